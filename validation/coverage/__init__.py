@@ -1,0 +1,1 @@
+"""How often each 95 % interval that we print holds the truth."""
