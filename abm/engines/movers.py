@@ -41,7 +41,7 @@ def set_out(
     salt, leaving = move_salt(month), fates.threshold(movement.chance * has_way_out)
     for stage in range(SUBADULT, ADULT + 1):
         places, count, stayed = span(warren, field, stage), int(counts[stage]), np.uint64(0)
-        keys = part(warren.keys, places.start, count)
+        keys = part(warren.keys, places.start, warren.room[field])
         for rat in range(whole_blocks(count)):
             draw = fates.monthly_draw(keys[rat], salt)
             marks[rat] = np.uint64(rat < count) << np.uint64(fates.happens(draw, leaving))

@@ -129,6 +129,7 @@ def _age(
 ) -> tuple[int, int]:
     """Survivors are appended to their stage or the next. Returns the new lengths of both."""
     salt, start = fates.month_salt(month), span(warren, field, stage).start
+    next_start = span(warren, field, stage + 1).start
     for place in range(start, start + int(counts[stage])):
         key = warren.keys[place]
         draw = fates.monthly_draw(key, salt)
@@ -140,7 +141,7 @@ def _age(
         if matured:
             note(extras.log, month + 1, field, life_log.MATURED, key, np.uint64(0))
         if matured or stage < SUBADULT:
-            new_place = start + warren.room[field] + advanced
+            new_place = next_start + advanced
             advanced += 1
         else:
             new_place = start + stayed
