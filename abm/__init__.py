@@ -32,7 +32,7 @@ if TYPE_CHECKING:
     from abm.model.errors import InputError, ScenarioWarning
     from abm.model.scenario import Scenario
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __all__ = [
     "InputError",
     "Rat",

@@ -1,13 +1,15 @@
 """Result folders that are already written."""
 
+import warnings
 from pathlib import Path
 
 from abm.api.catalogue import VIEWS, view_of
 from abm.files import folder as folders
+from abm.files.errata import errata
 from abm.files.result import Result
 from abm.files.scenarios import Location, read_toml
 from abm.files.stored_tables import StoredTables
-from abm.model.errors import InputError
+from abm.model.errors import InputError, ScenarioWarning
 from abm.model.scenario import Scenario
 
 
@@ -20,7 +22,7 @@ def load(folder: Location) -> Result:
         kind = Scenario
         if not VIEWS.get(study, "").startswith("abm.views."):
             kind = getattr(view_of(study), "SCENARIO_TYPE")  # noqa: B009 - companions only
-        return Result(
+        result = Result(
             study,
             kind.parse(read_toml(stored), str(stored)),
             StoredTables(path, manifest["tables"]),
@@ -32,6 +34,10 @@ def load(folder: Location) -> Result:
         )
     except (KeyError, TypeError) as error:
         raise InputError(f"{path}: manifest.json is damaged ({error}).") from None
+    for erratum in errata(result):
+        warnings.warn(f"{path}: {erratum}", ScenarioWarning, stacklevel=2)
+        result.warnings = [erratum, *result.warnings]
+    return result
 
 
 def report(folder: Location) -> Path:
