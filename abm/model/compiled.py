@@ -1,8 +1,7 @@
 """Numba decorators, with a cache that cannot serve stale code."""
 
-import hashlib
 from collections.abc import Callable
-from functools import cache
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
@@ -10,6 +9,8 @@ import numba
 import numpy as np
 from numba.extending import register_jitable
 from numpy.typing import NDArray
+
+from abm.model.kernel_cache import ForgivingCache, cache_name
 
 Floats = NDArray[np.float64]
 Integers = NDArray[np.int64]
@@ -35,20 +36,9 @@ def subroutine(function: Function) -> Function:
 
 def kernel(function: Function) -> Function:
     """A compiled entry point that releases the GIL. It may not allocate arrays."""
-    # Numba's cache notices changes to the kernel's own file only.
-    function.__qualname__ += f"_{_hash_of_shared_sources()}"
-    try:
-        return cast(Function, _njit(cache=True, nogil=True, **_OPTIONS)(function))
-    except RuntimeError:  # no cache folder is writable
-        return cast(Function, _njit(nogil=True, **_OPTIONS)(function))
-
-
-@cache
-def _hash_of_shared_sources() -> str:
-    package = Path(__file__).parent.parent
-    digest = hashlib.sha256()
-    for path in sorted([*package.glob("model/*.py"), *package.glob("engines/*.py")]):
-        source = path.read_bytes()
-        if any(mark in source for mark in (b"@rule", b"@subroutine", b"@kernel")):
-            digest.update(source)
-    return digest.hexdigest()[:12]
+    compiled = _njit(nogil=True, **_OPTIONS)(function)
+    with suppress(RuntimeError, OSError):  # no cache folder is writable, or there is no source
+        # Numba's cache notices changes to the kernel's own file only.
+        function.__qualname__ += f"_{cache_name(Path(function.__code__.co_filename))}"
+        compiled._cache = ForgivingCache(function)
+    return cast(Function, compiled)

@@ -41,6 +41,11 @@ class Run(Section):
     area_ha: Area | None = key(None, "Area of the one field. By default 1 ha.")
     replicates: Replicates | None = key(None, "By default 1,000; 2,000 for `compare`.")
     seed: Seed = key(1997, "Root of every random draw.")
+    agent: str | None = key(
+        None,
+        "Name of the subclass of `abm.Rat` that made a result, or `none`. Filled in for you, and "
+        "never imported.",
+    )
 
 
 class Time(Section):

@@ -56,6 +56,7 @@ def _keyword(value: Any) -> Any:
     return unicodedata.normalize("NFKC", value).strip().rstrip(".").lower() if is_text else value
 
 
+MAX_NESTING = 32  # a scenario needs about 6
 LARGEST = 1e12  # keeps every product of inputs finite
 Number = Annotated[float, BeforeValidator(_not_a_switch), Field(ge=-LARGEST, le=LARGEST)]
 Whole = Annotated[int, BeforeValidator(_not_a_switch)]
@@ -70,6 +71,24 @@ AnyCase = BeforeValidator(_keyword)
 Switch = BeforeValidator(
     lambda value: ({} if value else None) if isinstance(value, bool) else value
 )
+
+
+def check_nesting(given: Any, source: str = "") -> None:
+    """Refuse what is nested so deeply that reading it would exhaust Python's stack."""
+    level = [given]
+    for _ in range(MAX_NESTING + 1):
+        holders = {id(each): each for each in level if isinstance(each, dict | list | tuple)}
+        if not holders:
+            return
+        level = []
+        for each in holders.values():
+            level += each.values() if isinstance(each, dict) else each
+    raise _too_deep(source)
+
+
+def _too_deep(source: str) -> InputError:
+    cause = f"keys or brackets are nested more than {MAX_NESTING} deep."
+    return InputError(f"{source}: {cause}" if source else cause)
 
 
 def key(default: Any, description: str) -> Any:
@@ -88,6 +107,7 @@ class Section(BaseModel):
             try:
                 super().__init__(**given)
             except ValidationError as error:
+                check_nesting(given)
                 raise InputError(_plain(error.errors()[0], given)) from None
 
         # Else pydantic would call it for nested sections, and their errors would lose their place.
@@ -114,8 +134,12 @@ class Section(BaseModel):
         try:
             return cls.model_validate(given)
         except ValidationError as error:
+            check_nesting(given, source)
             message = _plain(error.errors()[0], given)
             raise InputError(f"{source}: {message}" if source else message) from None
+        except RecursionError:
+            check_nesting(given, source)
+            raise
 
     def to_dict(self) -> dict[str, Any]:
         """Every key that has a value, as plain data."""
@@ -138,6 +162,9 @@ def key_by_key(section: type[Section], changes: Mapping[str, Any]) -> dict[str, 
     dotted: dict[str, Any] = {}
     for name, value in changes.items():
         parts = [part.strip().lower() for part in str(name).split(".")]
+        if len(parts) > MAX_NESTING:
+            raise _too_deep(parts[0])
+        check_nesting(value, str(name))
         # New classes of rain or density come with a whole new table of rates.
         is_whole = parts[-1] == "rates" and any(str(key).endswith("_classes") for key in changes)
         if isinstance(value, Mapping) and value and not is_whole and _holds_keys(section, parts):
