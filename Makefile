@@ -10,7 +10,7 @@ install = { $(BIN)/python -m pip install --quiet uv \
 # Without stored bytecode, every process would compile its libraries again.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: run test lint benchmark
+.PHONY: run test lint smoke benchmark
 
 run: $(VENV)/.run
 	$(BIN)/mastomys compare $(ARGS)
@@ -24,11 +24,21 @@ lint: $(VENV)/.lint
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
+# Every command once, on the lowest versions that setup.cfg allows.
+smoke: .venv-lowest/.ready
+	.venv-lowest/bin/python -m tests.smoke
+
 benchmark: $(VENV)/.benchmark
 	$(BIN)/python -m validation.benchmarks $(ARGS)
 
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)
+
+.venv-lowest/.ready: setup.cfg $(VENV)/.test
+	$(BIN)/uv venv --quiet --clear --python $(BIN)/python .venv-lowest
+	$(BIN)/uv pip install --quiet --python .venv-lowest --resolution lowest-direct \
+		--editable ".[cluster,dashboard]" "pytest>=8"
+	touch $@
 
 $(VENV)/.run: setup.cfg | $(BIN)/python
 	$(call install,.)

@@ -16,6 +16,7 @@ import pandas as pd
 from abm.api.fingerprint import fingerprint
 from abm.api.prepare import Execution
 from abm.api.stored import load, write_views
+from abm.api.subclasses import check_agent, class_name, naming, subclass_warnings
 from abm.batch.runner import Batch
 from abm.batch.store import ChunkStore
 from abm.files import folder as folders
@@ -30,6 +31,7 @@ from abm.studies.runaway import runaway_warnings
 COMMAND_LINE: ContextVar[str | None] = ContextVar("command_line", default=None)
 MAX_JOBS = 1024
 _TARGET = ("precision", "max_replicates")  # they set how many replicates run, and change none
+_NOT_IDENTITY = ("replicates", "agent")  # a subclass counts by its code, not its name
 _MAX_BULK_IN_MEMORY = 4e8  # bytes on disk; several times that in memory
 
 
@@ -50,17 +52,21 @@ def conduct(
         raise InputError(f"agent: must be a subclass of abm.Rat, not {agent!r}.")
     noted = list(cautioned)
     if isinstance(scenario, Scenario):
+        if simulates:
+            check_agent(scenario, agent)
         noted += cautions(scenario) + runaway_warnings(scenario)
+    if agent:
+        noted += subclass_warnings(agent)
     for caution in noted:
         warnings.warn(caution, ScenarioWarning, stacklevel=3)
 
-    def finished(store: ChunkStore | None) -> Result:
-        result = work(Batch(jobs, store, execution.get("scheduler")))
+    def finished(store: ChunkStore | None, check_room: Callable[[float], None]) -> Result:
+        result = work(Batch(jobs, store, execution.get("scheduler"), check_room))
         if isinstance(result.scenario, Scenario):  # a fit returns another than it was given
-            used = result.scenario
+            used = result.scenario = naming(result.scenario, agent)
             result.assumptions[:0] = assumptions(used) if simulates else [rain_note(used)]
         if agent:
-            result.assumptions.append(f"Rats behave as the subclass {_name(agent)} [assumed].")
+            result.assumptions.append(f"Rats behave as the subclass {class_name(agent)} [assumed].")
         result.warnings[:0] = noted
         result.manifest = _provenance(study, scenario, agent) | result.manifest
         return result
@@ -69,19 +75,33 @@ def conduct(
     if out is None:
         if csv:
             raise InputError("csv=True needs out, the folder to write to.")
-        return _in_memory(finished(None))
-    folder = Path(out).expanduser()
+        return _in_memory(finished(None, _check_memory))
+    folder = folders.out_path(out)
     with folders.claim(folder, _identity(study, scenario, agent)):
-        earlier = load(folder) if (folder / folders.MANIFEST).exists() else None
-        if earlier:
-            csv |= earlier.manifest["csv"]
-            if _is_done(earlier, scenario) and csv == earlier.manifest["csv"]:
-                note = f"{folder} already holds this result. Nothing was run or rewritten."
-                warnings.warn(note, ScenarioWarning, stacklevel=3)
-                return earlier
-        result = finished(ChunkStore(folder / folders.CHUNKS))
-        if earlier:
-            _check_nothing_is_lost(earlier, _replicates_in(result))
+        manifest: dict[str, Any] = {}
+        damaged: list[str] = []
+        if (folder / folders.MANIFEST).exists():
+            manifest, damaged = folders.set_aside_damage(folder)
+        csv |= bool(manifest.get("csv"))
+        held = manifest.get("replicates", 0)
+        if not _target(scenario, study):
+            _check_nothing_is_lost(folder, held, _run_key(scenario, "replicates") or 0)
+        if damaged:
+            note = (
+                f"{folder}: changed, damaged or missing: {', '.join(damaged)}. The result is "
+                "written again. What was there is kept, as NAME.damaged."
+            )
+            warnings.warn(note, ScenarioWarning, stacklevel=3)
+        elif (
+            manifest and csv == manifest.get("csv") and _is_done(earlier := load(folder), scenario)
+        ):
+            note = f"{folder} already holds this result. Nothing was run or rewritten."
+            warnings.warn(note, ScenarioWarning, stacklevel=3)
+            return earlier
+        store = ChunkStore(folder / folders.CHUNKS)
+        result = finished(store, partial(folders.check_disk, folder, csv=csv))
+        result.manifest["replicates"] = _replicates_in(result)
+        _check_nothing_is_lost(folder, held, _replicates_in(result))
         folders.write_result(folder, result, partial(write_views, result), csv=csv)
     result.folder = folder
     return load(folder) if result._bulk else result
@@ -92,10 +112,14 @@ def check_jobs(jobs: int | None) -> None:
         raise InputError(f"jobs: should be from 1 to {MAX_JOBS}, not {jobs!r}.")
 
 
+def _check_memory(estimated_bytes: float) -> None:
+    if estimated_bytes > _MAX_BULK_IN_MEMORY:
+        raise InputError("So many kept replicates do not fit in memory. Give out, a folder.")
+
+
 def _in_memory(result: Result) -> Result:
     if bulk := result._bulk:
-        if bulk.estimated_bytes > _MAX_BULK_IN_MEMORY:
-            raise InputError("So many kept replicates do not fit in memory. Give out, a folder.")
+        _check_memory(bulk.estimated_bytes)
         pieces = list(bulk.pieces())
         whole = {
             name: pd.concat([piece[name] for piece in pieces], ignore_index=True)
@@ -123,21 +147,15 @@ def _replicates_in(result: Result) -> int:
 
 def _is_done(earlier: Result, scenario: Section) -> bool:
     asked, target = _run_key(scenario, "replicates") or 0, _target(scenario, earlier.study)
-    if not target:
-        _check_nothing_is_lost(earlier, asked)
     return asked <= _replicates_in(earlier) and target == _target(earlier.scenario, earlier.study)
 
 
-def _check_nothing_is_lost(earlier: Result, asked: int) -> None:
-    if asked < (held := _replicates_in(earlier)):
+def _check_nothing_is_lost(folder: Path, held: int, asked: int) -> None:
+    if asked < held:
         raise InputError(
-            f"{earlier.folder}: already holds {held:,} replicates, and {asked:,} would lose some. "
+            f"{folder}: already holds {held:,} replicates, and {asked:,} would lose some. "
             "Choose another folder with --out."
         )
-
-
-def _name(agent: type) -> str:
-    return f"{agent.__module__}.{agent.__qualname__}"
 
 
 def _provenance(study: str, scenario: Section, agent: type | None) -> dict[str, Any]:
@@ -149,7 +167,7 @@ def _provenance(study: str, scenario: Section, agent: type | None) -> dict[str, 
         "repeat": repeat,
         "created": datetime.now(UTC).isoformat(timespec="seconds"),
         "seed": _run_key(scenario, "seed"),
-        "agent": _name(agent) if agent else None,
+        "agent": class_name(agent) if agent else None,
         "versions": versions(),
         "inputs": getattr(scenario, "inputs", {}),
     }
@@ -165,7 +183,7 @@ def _identity(study: str, scenario: Section, agent: type | None) -> dict[str, st
     options = sections.pop("study", {}).get(study, {})
     sections |= {f"study.{study}.{name}": options[name] for name in options if name not in _TARGET}
     run = sections.pop("run", {})
-    sections |= {f"run.{name}": value for name, value in run.items() if name != "replicates"}
+    sections |= {f"run.{name}": value for name, value in run.items() if name not in _NOT_IDENTITY}
     if agent:
         sections["agent"] = fingerprint(agent)
     digests = {

@@ -6,6 +6,7 @@ from typing import Unpack
 
 from abm.api.conduct import check_jobs
 from abm.api.prepare import Common, prepare, with_options
+from abm.api.subclasses import check_agent
 from abm.batch.runner import Batch
 from abm.files.scenarios import ScenarioSource
 from abm.model.errors import InputError
@@ -28,6 +29,7 @@ def serve_dashboard(
     from abm.views.dashboard.server import listen, serve
 
     scenario = prepare(source, common, area=area, strategies=())
+    check_agent(scenario, None)
     scenario, _ = with_options(scenario, "compare", Options)
     if scenario.run.engine not in ("individual", "cohort"):
         raise InputError(

@@ -51,7 +51,7 @@ def _of_class(kind: type, seen: set[int]) -> Iterator[Any]:
 
 
 def _of_function(function: FunctionType, seen: set[int]) -> Iterator[Any]:
-    codes = list(_nested(function.__code__))
+    codes = list(nested_code(function.__code__))
     for code in codes:
         yield from (code.co_code, code.co_names)
         for constant in code.co_consts:
@@ -66,11 +66,11 @@ def _of_function(function: FunctionType, seen: set[int]) -> Iterator[Any]:
         yield from _parts(value, seen)
 
 
-def _nested(code: CodeType) -> Iterator[CodeType]:
+def nested_code(code: CodeType) -> Iterator[CodeType]:
     yield code
     for constant in code.co_consts:
         if isinstance(constant, CodeType):
-            yield from _nested(constant)
+            yield from nested_code(constant)
 
 
 def _is_from_a_library(value: Any) -> bool:

@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from abm.files.folder import out_path
 from abm.files.new_files import write_new
 from abm.files.scenarios import Location, path_keys, read_toml
 from abm.files.templates import template_paths
@@ -21,7 +22,7 @@ def init(name: str | None = None, *, out: Location | None = None) -> Path:
             f"No shipped scenario is named '{name}'. {suggestion(chosen, templates)} "
             "To name your copy, use --out."
         )
-    source, target = templates[chosen], Path(out or "").expanduser()
+    source, target = templates[chosen], out_path(out or "")
     if target.is_dir() or not target.suffix:
         target /= f"{chosen if name else 'scenario'}.toml"
     contents = {target: source.read_bytes()}

@@ -50,7 +50,7 @@ def is_csv(out: Location | None) -> bool:
 def write_months(result: Result, path: Path) -> None:
     if "rain" not in result.tables:
         raise InputError(f"{path}: not written, since this rain has no years.")
-    write_new({path.expanduser(): result.rain.to_csv(index=False, lineterminator="\n").encode()})
+    write_new({path: result.rain.to_csv(index=False, lineterminator="\n").encode()})
 
 
 def _is_scenario(location: Location) -> bool:

@@ -7,14 +7,14 @@ from abm.api.catalogue import VIEWS, view_of
 from abm.files import folder as folders
 from abm.files.errata import errata
 from abm.files.result import Result
-from abm.files.scenarios import Location, read_toml
+from abm.files.scenarios import Location, read_scenario_toml
 from abm.files.stored_tables import StoredTables
 from abm.model.errors import InputError, ScenarioWarning
 from abm.model.scenario import Scenario
 
 
 def load(folder: Location) -> Result:
-    """A stored result. Its tables are read when first used."""
+    """A stored result. Its files are checked now, and its tables read when first used."""
     path = Path(folder).expanduser()
     manifest = folders.read_manifest(path)
     try:
@@ -22,9 +22,10 @@ def load(folder: Location) -> Result:
         kind = Scenario
         if not VIEWS.get(study, "").startswith("abm.views."):
             kind = getattr(view_of(study), "SCENARIO_TYPE")  # noqa: B009 - companions only
+        folders.check_whole(path, manifest)
         result = Result(
             study,
-            kind.parse(read_toml(stored), str(stored)),
+            kind.parse(read_scenario_toml(stored), str(stored)),
             StoredTables(path, manifest["tables"]),
             manifest["findings"],
             manifest["assumptions"],
@@ -44,12 +45,15 @@ def report(folder: Location) -> Path:
     """Rebuild the figures and `report.html` of a stored result, and return the page's path."""
     result, path = load(folder), Path(folder).expanduser()
     with folders.locked(path), folders.explained_failures(path):
-        write_views(result, path)
+        folders.note_redrawn(path, write_views(result, path))
     return path / "report.html"
 
 
-def write_views(result: Result, folder: Path) -> None:
+def write_views(result: Result, folder: Path) -> list[Path]:
     from abm.views.report import render
 
+    written = []
     for name, content in render(result, view_of(result.study)):
         folders.write_whole(folder / name, content)
+        written.append(folder / name)
+    return written

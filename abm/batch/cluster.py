@@ -1,12 +1,13 @@
 """Workers on a Dask cluster. Tasks and results travel by wire, so no disk is shared."""
 
+import asyncio
 import pickle
 import sys
 import time
 import uuid
 import zlib
 from collections.abc import Sequence
-from concurrent.futures import CancelledError
+from concurrent.futures import CancelledError, Future
 from dataclasses import dataclass
 from itertools import islice
 from queue import Empty, SimpleQueue
@@ -20,7 +21,8 @@ from abm.model.errors import InputError, WorkerError
 CONNECT_SECONDS = 10
 WORKERLESS_SECONDS = 600.0  # a job queue may take minutes to start or replace workers
 _POLL_SECONDS = 1.0
-_CHUNKS_A_THREAD = 4
+_FEWEST_A_THREAD, _MOST_A_THREAD = 4, 500  # chunks in flight
+_MOST_CHUNKS, _MOST_BYTES = 10_000, 250e6  # in flight on the whole cluster
 
 
 def run_on_cluster(task: Task, chunks: Sequence[range], address: str) -> Finished:
@@ -55,33 +57,55 @@ def _connect(address: str) -> Any:
 
 
 def _share_out(client: Any, task: Task, chunks: Sequence[range]) -> Finished:
-    """Keep a few chunks a thread in flight, so that results never pile up on the workers."""
+    """Results download in the background, for as long as it takes, while workers are counted."""
     import cloudpickle
 
     batch, packed_task = uuid.uuid4().hex, zlib.compress(cloudpickle.dumps(task), 1)
     waiting = iter(chunks)
-    running: dict[Any, range] = {}
-    done: SimpleQueue[Any] = SimpleQueue()
+    running: dict[Future[Arrays], range] = {}
+    done: SimpleQueue[Future[Arrays]] = SimpleQueue()
     workerless_since: float | None = None
-    while True:
-        threads = sum(client.nthreads().values())
-        workerless_since = None if threads else _wait_for_workers(workerless_since)
-        for chunk in islice(waiting, max(0, _CHUNKS_A_THREAD * max(threads, 1) - len(running))):
-            key = f"mastomys-{batch}-{chunk.start}"
-            future = client.submit(_Job(packed_task, chunk, _software()), key=key)
-            running[future] = chunk
-            future.add_done_callback(done.put)
-        if not running:
-            return
-        try:
-            future = done.get(timeout=_POLL_SECONDS)
-            arrays = future.result(timeout=_POLL_SECONDS)
-        except Empty:
-            continue
-        except TimeoutError:  # its worker died holding the result, so it is being run again
-            done.put(future)
-            continue
-        yield running.pop(future), arrays
+    threads, next_count, chunk_bytes = 0, 0.0, 0
+    try:
+        while True:
+            if time.monotonic() >= next_count:
+                threads = sum(client.nthreads().values())
+                workerless_since = None if threads else _wait_for_workers(workerless_since)
+                next_count = time.monotonic() + _POLL_SECONDS
+            for chunk in islice(waiting, max(0, _in_flight(threads, chunk_bytes) - len(running))):
+                key = f"mastomys-{batch}-{chunk.start}"
+                future = client.submit(_Job(packed_task, chunk, _software()), key=key)
+                download = asyncio.run_coroutine_threadsafe(
+                    _download(client, future), client.loop.asyncio_loop
+                )
+                running[download] = chunk
+                download.add_done_callback(done.put)
+            if not running:
+                return
+            try:
+                download = done.get(timeout=_POLL_SECONDS)
+            except Empty:
+                continue
+            arrays = download.result()
+            size = len(packed_task) + sum(array.nbytes for array in arrays.values())
+            chunk_bytes = max(chunk_bytes, size)
+            yield running.pop(download), arrays
+    finally:
+        for download in running:
+            download.cancel()
+
+
+async def _download(client: Any, future: Any) -> Arrays:
+    """Dask runs the chunk again if its worker dies holding the result."""
+    arrays: Arrays = await client.gather(future, asynchronous=True)
+    return arrays
+
+
+def _in_flight(threads: int, chunk_bytes: int) -> int:
+    """An adaptive cluster grows by the backlog that it sees, so show it all that memory allows."""
+    threads = max(threads, 1)
+    affordable = int(_MOST_BYTES / chunk_bytes) if chunk_bytes else 0  # 0 until a result is in
+    return max(_FEWEST_A_THREAD * threads, min(_MOST_A_THREAD * threads, _MOST_CHUNKS, affordable))
 
 
 def _wait_for_workers(since: float | None) -> float:
@@ -99,20 +123,19 @@ class _Job:
 
     packed_task: bytes
     chunk: range
-    expected: tuple[str, ...]
+    expected: dict[str, str]
 
     def __call__(self) -> Arrays:
-        for ours, theirs in zip(_software(), self.expected, strict=True):
-            if ours != theirs:
+        for name, theirs in self.expected.items():
+            if (ours := _software().get(name)) != theirs:
                 raise InputError(
-                    f"A worker has {ours}, and the machine that started the batch has {theirs}. "
-                    "Install the same versions on both."
+                    f"A worker has {name} {ours}, and the machine that started the batch has "
+                    f"{name} {theirs}. Install the same versions on both."
                 )
         task: Task = pickle.loads(zlib.decompress(self.packed_task))
         return task(self.chunk)
 
 
-def _software() -> tuple[str, ...]:
-    """What decides the numbers."""
-    names = ("mastomys-abm", "source", "numpy", "numba", "scipy")
-    return tuple(f"{name} {versions()[name]}" for name in names)
+def _software() -> dict[str, str]:
+    """What decides the numbers. Python's bug-fix releases do not."""
+    return versions() | {"python": f"{sys.version_info.major}.{sys.version_info.minor}"}

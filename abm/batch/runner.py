@@ -4,7 +4,7 @@ Chunks depend on the work alone, never on the number of workers, and come back i
 batch gives the same numbers however it is spread, broken off or resumed.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import closing
 from dataclasses import dataclass
 from typing import Protocol
@@ -40,6 +40,8 @@ class Batch:
     jobs: int | None = None  # all cores by default
     store: ChunkStore | None = None
     scheduler: str | None = None  # address of a Dask scheduler, in place of local workers
+    # Refuses tables of so many bytes if they will not fit. Ask before simulating.
+    check_room: Callable[[float], None] | None = None
 
     def chunks(
         self, label: str, task: Task, replicates: range, cost: Cost, *, keep: bool = True

@@ -6,7 +6,7 @@ import time
 import warnings
 from collections.abc import Callable, Generator, Sequence
 from concurrent.futures import BrokenExecutor
-from functools import cache
+from contextlib import suppress
 from typing import TypeAlias
 
 from abm.batch.store import Arrays
@@ -27,14 +27,16 @@ def run_locally(
         return
     import joblib
 
+    guard = {} if compiled else {"initializer": _follow_parent, "initargs": (os.getpid(),)}
     parallel = joblib.Parallel(
         n_jobs=min(jobs or joblib.cpu_count(), len(chunks)),
         backend="threading" if compiled else "loky",
         batch_size=1,
         max_nbytes=None,
         return_as="generator_unordered",
+        **guard,
     )
-    finished = parallel(joblib.delayed(_work)(task, chunk, os.getpid()) for chunk in chunks)
+    finished = parallel(joblib.delayed(_work)(task, chunk) for chunk in chunks)
     try:
         for item in finished:  # noqa: UP028 - `yield from` would close it before the filter is set
             yield item
@@ -45,20 +47,19 @@ def run_locally(
             finished.close()
 
 
-def _work(task: Task, chunk: range, parent: int) -> tuple[range, Arrays]:
-    if os.getpid() != parent:
-        _follow_parent()
+def _work(task: Task, chunk: range) -> tuple[range, Arrays]:
     return chunk, task(chunk)
 
 
-@cache
-def _follow_parent() -> None:
-    """Worker processes would otherwise outlive a parent that is killed."""
-    parent = os.getppid()
+def _follow_parent(parent_id: int) -> None:
+    """Worker processes would otherwise outlive a parent that is killed, even as they start."""
+    import psutil
 
     def watch() -> None:
-        while os.getppid() == parent:
-            time.sleep(0.5)
+        with suppress(psutil.NoSuchProcess):
+            parent = psutil.Process(parent_id)
+            while parent.is_running() and parent.status() != psutil.STATUS_ZOMBIE:
+                time.sleep(0.5)
         os._exit(1)
 
     threading.Thread(target=watch, daemon=True).start()

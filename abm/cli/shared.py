@@ -8,7 +8,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from functools import wraps
 from pathlib import Path
-from typing import Annotated, Any, ClassVar, get_args
+from typing import Annotated, Any, ClassVar
 
 from typer import Argument, Option
 
@@ -149,11 +149,6 @@ def command(
                 if name in only and name not in unwanted
             ]
 
-        for parameter in parameters:
-            kind, *details = get_args(parameter.annotation) or (None,)
-            for detail in details if kind is bool else ():
-                detail.metavar = " "  # Typer would show <bool>, as if a switch took a value
-
         @wraps(function)
         def with_flags(**arguments: Any) -> None:
             if "settings" in arguments:
@@ -179,11 +174,16 @@ def split_setting(text: str, flag: str) -> tuple[str, str]:
 
 def parse_value(text: str) -> Any:
     """A TOML value, or else plain text."""
-    with suppress(tomllib.TOMLDecodeError):
+    from abm.model.schema import check_nesting
+
+    try:
         value = tomllib.loads(f"value = {text}")["value"]
-        if isinstance(value, bool | int | float | str | list | dict):
-            return value
-    return text
+    except ValueError:
+        return text
+    except RecursionError:
+        raise InputError(f"{text}: the brackets are nested too deeply.") from None
+    check_nesting(value, text)
+    return value if isinstance(value, bool | int | float | str | list | dict) else text
 
 
 def one_area(areas: list[float] | None) -> float | None:

@@ -1,8 +1,11 @@
 """The result folder. It is never silently overwritten, and its manifest marks it complete."""
 
+import errno
 import json
 import os
+import re
 import shutil
+import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from datetime import datetime
@@ -12,6 +15,7 @@ from typing import Any
 
 from filelock import FileLock, Timeout
 
+from abm.files.checksums import checksums, damaged
 from abm.files.result import Result
 from abm.files.scenarios import to_toml
 from abm.files.stored_tables import write_tables
@@ -22,6 +26,22 @@ FORMAT_VERSION = 1
 MANIFEST, CHUNKS = "manifest.json", "chunks"
 _BATCH, _LOCK, _STAGING = "batch.json", ".lock", ".staging"
 _LITTER = {_LOCK, f"{_BATCH}.part", ".DS_Store", "Thumbs.db", "desktop.ini"}
+_ADDRESS = re.compile(r"(https?|s?ftp|file|s3|gc?s|hdfs):", re.IGNORECASE)
+_UNSUPPORTED = (errno.ENOLCK, errno.ENOSYS, errno.ENOTSUP, errno.EOPNOTSUPP, errno.EINVAL)
+
+
+def out_path(out: str | os.PathLike[str]) -> Path:
+    """Where to write, if that can be the name of a file on this computer."""
+    name = os.path.expanduser(out)
+    if _ADDRESS.match(name):
+        raise InputError(f"--out {name}: this is an address. Name a place on this computer.")
+    with suppress(UnicodeError):
+        if b"\0" not in name.encode(sys.getfilesystemencoding()):
+            return Path(name)
+    raise InputError(
+        f"--out {name}: not a valid name in this computer's encoding, "
+        f"{sys.getfilesystemencoding()}. Use plain letters."
+    )
 
 
 def new_folder(study: str) -> Path:
@@ -37,14 +57,31 @@ def new_folder(study: str) -> Path:
     return path
 
 
-def write_whole(path: Path, content: bytes) -> None:
-    """The file appears whole or not at all."""
+def write_whole(path: Path, content: bytes, *, sync: bool = False) -> None:
+    """The file appears whole or not at all; with `sync`, even after a power cut."""
     partial = path.with_name(f"{path.name}.part")
     try:
         partial.write_bytes(content)
+        if sync:
+            _sync(partial)
         os.replace(partial, path)
     finally:
         partial.unlink(missing_ok=True)
+
+
+def _sync(path: Path) -> None:
+    """Wait until a file, or a folder's list of files, is on the disk."""
+    is_folder = path.is_dir()
+    if is_folder and os.name == "nt":  # Windows cannot open a folder
+        return
+    descriptor = os.open(path, os.O_RDONLY if is_folder else os.O_RDWR)
+    try:
+        os.fsync(descriptor)
+    except OSError as error:
+        if error.errno not in _UNSUPPORTED:
+            raise
+    finally:
+        os.close(descriptor)
 
 
 @contextmanager
@@ -76,8 +113,42 @@ def read_manifest(folder: Path) -> dict[str, Any]:
     return manifest
 
 
+def check_whole(folder: Path, manifest: dict[str, Any]) -> None:
+    if paths := damaged(folder, manifest, only_needed=True):
+        cause = "changed or damaged" if paths[0].exists() else "missing"
+        raise InputError(
+            f"{paths[0]}: {cause} since it was written. To mend the result, repeat its command "
+            "with this --out."
+        )
+
+
+def set_aside_damage(folder: Path) -> tuple[dict[str, Any], list[str]]:
+    """The manifest, if it can be read, and the names of the files that are not as written.
+
+    Those are renamed, since one may hold a user's own edits.
+    """
+    try:
+        manifest = read_manifest(folder)
+        paths = damaged(folder, manifest, only_needed=False)
+    except InputError:
+        manifest, paths = {}, [folder / MANIFEST]
+    with explained_failures(folder):
+        for path in filter(Path.exists, paths):
+            names = (f"{path}.damaged{number or ''}" for number in count())
+            path.rename(next(name for name in names if not os.path.lexists(name)))
+    return manifest, [path.name for path in paths]
+
+
+def note_redrawn(folder: Path, paths: list[Path]) -> None:
+    """Bring the checksums of these figures and pages up to date."""
+    manifest = read_manifest(folder)
+    if "checksums" in manifest:
+        manifest["checksums"] |= checksums(paths)
+        write_whole(folder / MANIFEST, _json(manifest), sync=True)
+
+
 def _read_json(path: Path) -> dict[str, Any]:
-    with suppress(json.JSONDecodeError):
+    with suppress(ValueError, RecursionError):
         if isinstance(content := json.loads(read_text(path)), dict):
             return content
     raise InputError(f"{path}: changed or damaged since it was written.")
@@ -96,6 +167,15 @@ def locked(folder: Path) -> Iterator[None]:
             lock.acquire()
         except Timeout:  # a kind of OSError, so caught first
             raise InputError(f"{folder}: another run is using this folder.") from None
+        except (NotImplementedError, OSError) as error:
+            if isinstance(error, OSError) and error.errno not in _UNSUPPORTED:
+                raise
+            with suppress(OSError):
+                (folder / _LOCK).unlink()
+            raise InputError(
+                f"{folder}: this file system has no locks, which keep two runs apart. Use a "
+                "folder on a local disk, and copy the result afterwards."
+            ) from None
     try:
         yield
     finally:
@@ -116,7 +196,7 @@ def claim(folder: Path, identity: dict[str, str]) -> Iterator[None]:
         with locked(folder):
             is_empty = _check_identity(folder, identity)
             with explained_failures(folder):
-                write_whole(folder / _BATCH, _json(identity))
+                write_whole(folder / _BATCH, _json(identity), sync=True)
             try:
                 yield
             except BaseException as error:
@@ -154,12 +234,12 @@ def _check_identity(folder: Path, identity: dict[str, str]) -> bool:
 
 
 def write_result(
-    folder: Path, result: Result, write_views: Callable[[Path], None], *, csv: bool
+    folder: Path, result: Result, write_views: Callable[[Path], object], *, csv: bool
 ) -> None:
     """Write into a claimed folder. An earlier result stays complete until the new one is ready."""
     staging = folder / _STAGING
     if result._bulk:
-        _check_disk(folder, result._bulk.estimated_bytes * (5 if csv else 1))
+        check_disk(folder, result._bulk.estimated_bytes, csv=csv)
     try:
         with explained_failures(folder):
             shutil.rmtree(staging, ignore_errors=True)
@@ -177,18 +257,25 @@ def write_result(
             }
             write_views(staging)
             files = sorted(staging.iterdir())
+            result.manifest["checksums"] = checksums(files)
             (staging / MANIFEST).write_bytes(_json(result.manifest))
-            (folder / MANIFEST).unlink(missing_ok=True)
             for path in [*files, staging / MANIFEST]:
+                _sync(path)
+            (folder / MANIFEST).unlink(missing_ok=True)
+            for path in files:
                 os.replace(path, folder / path.name)
+            _sync(folder)
+            os.replace(staging / MANIFEST, folder / MANIFEST)
+            _sync(folder)
     finally:
         shutil.rmtree(staging, ignore_errors=True)
 
 
-def _check_disk(folder: Path, needed_bytes: float) -> None:
+def check_disk(folder: Path, parquet_bytes: float, *, csv: bool) -> None:
+    needed_bytes = parquet_bytes * (5 if csv else 1)
     free_bytes = shutil.disk_usage(folder).free
     if needed_bytes > 0.9 * free_bytes:
         raise InputError(
             f"{folder}: the tables need about {needed_bytes / 1e9:.1f} GB, and the disk has "
-            f"{free_bytes / 1e9:.1f} GB free. Keep fewer replicates."
-        )
+            f"{free_bytes / 1e9:.1f} GB free. Make room, or keep fewer replicates."
+        ) from OSError(errno.ENOSPC, "No room")  # with a cause, `claim` keeps finished work

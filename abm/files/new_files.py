@@ -4,12 +4,13 @@ import os
 from collections.abc import Mapping
 from pathlib import Path
 
-from abm.files.folder import explained_failures, write_whole
+from abm.files.folder import explained_failures, out_path, write_whole
 from abm.model.errors import InputError
 
 
 def write_new(contents: Mapping[Path, bytes]) -> None:
     """Write none if one is in the way. A file that already holds the same is left alone."""
+    contents = {out_path(path): content for path, content in contents.items()}
     for path, content in contents.items():
         with explained_failures(path):
             if os.path.lexists(path) and not (path.is_file() and path.read_bytes() == content):

@@ -6,13 +6,26 @@ from functools import cache
 from importlib import metadata
 from pathlib import Path
 
-_PACKAGES = ("mastomys-abm", "numpy", "numba", "scipy", "pandas", "mesa", "joblib")
+import abm
+
+# All that can change a number. LLVM does the arithmetic, and Mesa's fields are a network.
+_PACKAGES = (
+    "numpy",
+    "numba",
+    "llvmlite",
+    "scipy",
+    "pandas",
+    "mesa",
+    "networkx",
+    "SALib",
+    "joblib",
+)
 
 
 @cache
 def versions() -> dict[str, str]:
     """Package versions, and a hash of our source, which tells apart builds of one version."""
-    found = {"python": platform.python_version()}
+    found = {"python": platform.python_version(), "mastomys-abm": abm.__version__}
     for name in _PACKAGES:
         try:
             found[name] = metadata.version(name)

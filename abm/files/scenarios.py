@@ -1,11 +1,13 @@
 """Scenario files: finding, reading, resolving and writing them."""
 
+import json
 import operator
 import os
 import re
 import tomllib
 import warnings
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from functools import cache
 from importlib import resources
 from pathlib import Path
@@ -20,7 +22,7 @@ from abm.model.assumptions import DEFAULT_RAIN
 from abm.model.climate import READING_KEYS, Rain
 from abm.model.errors import InputError, ScenarioWarning, suggestion
 from abm.model.scenario import Scenario
-from abm.model.schema import Section, changed, key_by_key
+from abm.model.schema import Section, changed, check_nesting, key_by_key
 
 Location: TypeAlias = str | os.PathLike[str]
 ScenarioSource: TypeAlias = Scenario | Mapping[str, Any] | Location | None
@@ -72,7 +74,7 @@ def find_scenario(source: Location) -> Path:
 def read_toml(path: Path) -> dict[str, Any]:
     text = read_text(path)
     try:
-        return tomllib.loads(text)
+        tree = tomllib.loads(text)
     except RecursionError:
         raise InputError(f"{path}: not valid TOML: it is nested too deeply.") from None
     except ValueError as error:
@@ -80,6 +82,19 @@ def read_toml(path: Path) -> dict[str, Any]:
         line = text.split("\n")[int(place[1]) - 1] if place else ""
         hint = next((hint for sign, hint in _TOML_SLIPS.items() if re.search(sign, line)), "")
         raise InputError(f"{path}: not valid TOML: {error}. {hint}".strip()) from None
+    check_nesting(tree, str(path))
+    return tree
+
+
+def read_scenario_toml(path: Path) -> dict[str, Any]:
+    """An older result names its subclass of `abm.Rat` in the manifest alone."""
+    tree, manifest = read_toml(path), path.with_name("manifest.json")
+    if path.name == "scenario.toml" and isinstance(tree.get("run"), dict):
+        with suppress(ValueError, RecursionError, AttributeError):  # absent, or not a result's
+            agent = json.loads(read_text(manifest)).get("agent")
+            if agent and not agent.startswith("abm."):
+                tree["run"].setdefault("agent", agent)
+    return tree
 
 
 def to_toml(scenario: Section) -> str:
@@ -127,9 +142,10 @@ def _unchecked(source: ScenarioSource) -> tuple[Tree, str, dict[str, str]]:
     if isinstance(source, Scenario):
         return source.to_dict(), "", {}
     if source is None or isinstance(source, Mapping):
+        check_nesting(source)
         return _plain_copy(source or {}), "", {}
     path = find_scenario(source)
-    tree = read_toml(path)
+    tree = read_scenario_toml(path)
     if not tree:
         note = f"{path} holds no keys, so the baseline is used."
         warnings.warn(note, ScenarioWarning, stacklevel=3)

@@ -1,10 +1,11 @@
 """Tables in a result folder: CSV for people, Parquet for the long ones."""
 
+import os
 import re
 from collections.abc import Iterator, Mapping
 from contextlib import ExitStack
 from pathlib import Path
-from typing import Any
+from typing import Any, BinaryIO
 
 import pandas as pd
 import pyarrow as pa
@@ -41,7 +42,9 @@ def write_tables(result: Result, folder: Path, *, csv: bool) -> dict[str, Any]:
     for name, table in result.tables.items():
         is_long = name in _ALWAYS_PARQUET or len(table) > _MAX_CSV_ROWS
         if is_long:
-            table.to_parquet(folder / f"{name}.parquet", index=False)
+            # Given a name, pandas and Arrow may take it for an address, or fail to encode it.
+            with (folder / f"{name}.parquet").open("wb") as file:
+                pq.write_table(pa.Table.from_pandas(table, preserve_index=False), file)
         if csv or not is_long:
             write_csv(table, folder / f"{name}.csv")
         listed[name] = _entry(table, "parquet" if is_long else "csv")
@@ -53,8 +56,8 @@ def write_tables(result: Result, folder: Path, *, csv: bool) -> dict[str, Any]:
                     write_csv(table, folder / f"{name}.csv", append=name in writers)
                 piece = pa.Table.from_pandas(table, preserve_index=False)
                 if name not in writers:
-                    writer = pq.ParquetWriter(folder / f"{name}.parquet", piece.schema)
-                    writers[name] = stack.enter_context(writer)
+                    file = stack.enter_context((folder / f"{name}.parquet").open("wb"))
+                    writers[name] = stack.enter_context(pq.ParquetWriter(file, piece.schema))
                     listed[name] = _entry(table, "parquet")
                 writers[name].write_table(piece)
     return listed
@@ -74,7 +77,9 @@ class StoredTables(Mapping[str, pd.DataFrame]):
         if name not in self._read:
             path, columns = self._path(name), self._listed[name]["columns"]
             try:
-                table = _read_csv(path, columns) if path.suffix == ".csv" else pd.read_parquet(path)
+                with path.open("rb") as file:
+                    is_csv = path.suffix == ".csv"
+                    table = _read_csv(file, columns) if is_csv else pd.read_parquet(file)
             except (OSError, ValueError) as error:
                 raise InputError(f"{path}: changed or damaged since it was written.") from error
             self._read[name] = table
@@ -105,8 +110,12 @@ def _entry(table: pd.DataFrame, format_name: str) -> dict[str, Any]:
     return {"format": format_name, "columns": columns}
 
 
-def _read_csv(path: Path, columns: Mapping[str, str]) -> pd.DataFrame:
-    table = pd.read_csv(path, encoding="utf-8-sig", dtype=str, keep_default_na=False)
+def _read_csv(file: BinaryIO, columns: Mapping[str, str]) -> pd.DataFrame:
+    file.seek(-1, os.SEEK_END)
+    if file.read() != b"\n":  # all that shows in an older result, which has no checksums
+        raise ValueError("the last row is cut short")
+    file.seek(0)
+    table = pd.read_csv(file, encoding="utf-8-sig", dtype=str, keep_default_na=False)
     table.columns = pd.Index([name.removeprefix("'") for name in table.columns])
     if list(table.columns) != list(columns):
         raise ValueError("the columns differ from those in the manifest")

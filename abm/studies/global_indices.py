@@ -5,6 +5,7 @@ their replicates, and are measured from the unchanged scenario on those replicat
 nothing, so SALib's bootstrap over them covers the sample of rain and rats too.
 """
 
+import hashlib
 import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
@@ -155,7 +156,9 @@ def design(
 def indices_table(plan: Design, batch: Batch) -> pd.DataFrame:
     simulation, (blocks, points, _) = Simulation(plan.scenario), plan.points.shape
     seconds = (points + 1) * (plan.replicates * simulation.replicate_seconds + 0.002)
-    label = f"{plan.method} design\n{plan.replicates}"
+    # One seed gives another design in another version of SALib.
+    drawn = hashlib.sha256(plan.points.tobytes()).hexdigest()
+    label = f"{plan.method} design\n{plan.replicates} {list(plan.ranges)} {drawn}"
     arrays = batch.gather(label, plan, range(blocks), Workload(1, seconds, simulation.is_compiled))
     rows = []
     for index, name in enumerate(names_of(plan.scenario)):

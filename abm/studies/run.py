@@ -22,6 +22,7 @@ from abm.studies.precision import Precision, gather_precisely
 from abm.studies.replicates import (
     labels,
     names_of,
+    replicate_count,
     replicates_table,
     summary_table,
 )
@@ -48,6 +49,11 @@ def run_study(
 ) -> Result:
     simulation = Simulation(scenario, agent=agent)
     detailed = Simulation(scenario, monthly=True, agent=agent) if options.keep else None
+    if detailed and batch.check_room:
+        fewest = replicate_count(scenario)
+        if options.precision:
+            fewest = min(fewest, options.max_replicates)
+        batch.check_room(_kept(options, fewest) * _rows_each(detailed) * _BYTES_PER_ROW)
     (arrays,), on_precision = gather_precisely([simulation], options, _widest, batch)
     count = len(arrays["pv"])
     tables = {
@@ -56,11 +62,19 @@ def run_study(
     }
     bulk = None
     if detailed:
-        kept = range(count if options.keep == "all" else min(options.keep, count))
-        more, bulk = _details(detailed, kept, batch)
+        more, bulk = _details(detailed, range(_kept(options, count)), batch)
         tables |= more
     findings = [*_findings(scenario, arrays), *on_precision, burn_in_sentence(scenario, arrays)]
     return Result("run", scenario, tables, findings, _bulk=bulk)
+
+
+def _kept(options: Options, count: int) -> int:
+    return count if options.keep == "all" else min(options.keep, count)
+
+
+def _rows_each(simulation: Simulation) -> int:
+    """Rows of the monthly table for one replicate."""
+    return int(simulation.policies.policy_of.size * (simulation.scenario.timeline.end + 1))
 
 
 def _widest(results: list[Arrays]) -> float:
@@ -72,8 +86,7 @@ def _details(
     simulation: Simulation, kept: range, batch: Batch
 ) -> tuple[dict[str, pd.DataFrame], Bulk | None]:
     """A second pass over the kept replicates: a replicate is the same whenever it is run."""
-    scenario = simulation.scenario
-    rows_each = simulation.policies.policy_of.size * (scenario.timeline.end + 1)
+    scenario, rows_each = simulation.scenario, _rows_each(simulation)
     step = max(1, _ROWS_IN_MEMORY // rows_each)
 
     def gather(replicates: range) -> Arrays:

@@ -1,9 +1,14 @@
 """A real scheduler and real workers, on loopback."""
 
 import json
+import socket
 import sys
+import threading
+import time
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager, suppress
 
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -55,8 +60,8 @@ def test_a_cluster_gives_the_same_numbers_though_a_worker_is_killed(
     assert abm.search(**asked, scheduler=address).search.equals(abm.search(**asked).search)
     with pytest.raises(abm.InputError, match="outgrew"):
         abm.run(settings={"rats.max_females": 5}, scheduler=address)
-    monkeypatch.setattr(cluster, "_software", lambda: ("mastomys-abm 9.0", "", "", "", ""))
-    with pytest.raises(abm.InputError, match=r"A worker has .* has mastomys-abm 9\.0"):
+    monkeypatch.setattr(cluster, "_software", lambda: {"SALib": "9.0"})
+    with pytest.raises(abm.InputError, match=r"A worker has SALib 1.* has SALib 9\.0"):
         abm.run(replicates=1, scheduler=address)
 
 
@@ -72,3 +77,69 @@ def test_no_worker_and_no_scheduler_are_said(scheduler, monkeypatch, capsys):
     monkeypatch.setattr(cluster, "CONNECT_SECONDS", 0.2)
     with pytest.raises(abm.InputError, match="no Dask scheduler answers"):
         abm.run(replicates=1, scheduler=address)
+
+
+def threaded_cluster(workers):
+    from distributed import LocalCluster
+
+    here = {"protocol": "tcp", "host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
+    return LocalCluster(n_workers=workers, threads_per_worker=1, processes=False, **here)
+
+
+@contextmanager
+def slow_relay(address, most_bytes):
+    """An address that leads to `address` at 1 MB a second, and breaks after `most_bytes`."""
+    sockets, sent = [], []
+
+    def copy(source, target):
+        with suppress(OSError):
+            while sum(sent) < most_bytes and (data := source.recv(20_000)):
+                sent.append(len(data))
+                time.sleep(len(data) / 1e6)
+                target.sendall(data)
+        with suppress(OSError):
+            target.shutdown(socket.SHUT_RDWR)
+
+    def accept():
+        with suppress(OSError):
+            while True:
+                near = listener.accept()[0]
+                far = socket.create_connection(("127.0.0.1", int(address.rpartition(":")[2])))
+                sockets.extend([near, far])
+                for ends in ((near, far), (far, near)):
+                    threading.Thread(target=copy, args=ends, daemon=True).start()
+
+    with socket.create_server(("127.0.0.1", 0)) as listener:
+        threading.Thread(target=accept, daemon=True).start()
+        try:
+            yield f"tcp://127.0.0.1:{listener.getsockname()[1]}"
+        finally:
+            for each in sockets:
+                each.close()
+
+
+def test_a_result_that_takes_seconds_to_download_is_sent_once():
+    def noise(chunk):
+        return {"noise": np.random.default_rng(1).random(300_000)}  # 2.4 MB
+
+    with threaded_cluster(1) as local, slow_relay(local.scheduler_address, 4e6) as address:
+        ((_, arrays),) = cluster.run_on_cluster(noise, [range(1)], address)
+    assert np.array_equal(arrays["noise"], noise(range(1))["noise"])
+
+
+def test_an_adaptive_cluster_grows():
+    from distributed import get_worker
+
+    def slow(chunk):
+        time.sleep(0.2)
+        return {"worker": np.array([get_worker().address])}
+
+    chunks, seen = [range(at, at + 1) for at in range(200)], set()
+    with threaded_cluster(0) as local:
+        adaptive = local.adapt(minimum=0, maximum=8, interval="200ms")
+        for _, arrays in cluster.run_on_cluster(slow, chunks, local.scheduler_address):
+            seen.update(arrays["worker"])
+            if len(seen) > 3:
+                break
+        adaptive.stop()
+    assert len(seen) > 3

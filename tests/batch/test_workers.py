@@ -3,12 +3,15 @@ import multiprocessing
 import os
 import subprocess
 import sys
+from contextlib import suppress
 
 import numpy as np
+import psutil
 import pytest
 
 import abm
 from abm.batch.runner import Batch, Workload
+from tests.helpers import wait_until
 
 # Unguarded, with an agent of its own, as in a notebook. Each worker leaves its mark.
 SCRIPT = """
@@ -53,3 +56,38 @@ def test_a_tiny_batch_starts_no_worker():
 
     tiny = Workload(chunk_size=1, replicate_seconds=0.01, is_compiled=False)
     assert set(Batch(jobs=2).gather("", task, range(4), tiny)["process"]) == {os.getpid()}
+
+
+ORPHANING = """
+import pathlib, time
+from abm.batch.workers import run_locally
+
+def task(chunk):
+    pathlib.Path("working").touch()
+    time.sleep(600)
+
+list(run_locally(task, [range(1), range(1, 2)], 2, 1e3, False))
+"""
+
+
+@pytest.mark.parametrize("moment", ["starting", "working"])
+def test_workers_end_with_a_killed_parent(moment, start, tmp_path):
+    process = start(sys.executable, "-c", ORPHANING)
+
+    def workers():
+        return [child for child in process.children() if "Loky" in " ".join(child.cmdline())]
+
+    def is_alive(worker):
+        with suppress(psutil.NoSuchProcess):
+            return worker.status() != psutil.STATUS_ZOMBIE
+
+    wait_until(lambda: len(workers()) == 2)
+    if moment == "working":
+        wait_until((tmp_path / "working").exists)
+    orphans = workers()
+    process.kill()
+    try:
+        wait_until(lambda: not any(map(is_alive, orphans)), 60)
+    finally:
+        for worker in filter(is_alive, orphans):
+            worker.kill()

@@ -1,4 +1,5 @@
 import configparser
+import os
 import subprocess
 import sys
 
@@ -6,7 +7,7 @@ import pandas as pd
 import pytest
 
 import abm
-from tests.helpers import ENVIRONMENT, ROOT, mastomys
+from tests.helpers import COMMAND, ENVIRONMENT, ROOT, mastomys, write_field_data
 
 
 def test_the_main_job_from_an_empty_folder(tmp_path):
@@ -84,3 +85,64 @@ def test_the_wheel_lists_every_package():
 
 def test_every_public_name_exists():
     assert [getattr(abm, name).__name__ for name in abm.__all__] == abm.__all__
+
+
+DEEP = 5000
+AWKWARD = {
+    "address": (["run", "--out", "http://127.0.0.1/a"], "is an address"),
+    "address of a file": (["init", "--out", "http:a.toml"], "is an address"),
+    "undecodable": (["run", "--out", "caf\udce9"], r"caf\udce9: not a valid name"),
+    "long name": (["run", "--out", "a" * DEEP], "cannot write"),
+    "deep key": (["run", "--set", "study." + "a." * DEEP + "a=1"], "nested"),
+    "deep list": (["run", "--set", "strategies=" + "[" * DEEP + "]" * DEEP], "nested"),
+    "deep table": (["herd", "--set", "run={" + "a." * DEEP + "a=1}"], "nested"),
+    "deep sweep": (["sweep", "--vary", "time.years=" + "[" * DEEP + "]" * DEEP], "nested"),
+    "deep swept key": (["sweep", "--vary", "a." * DEEP + "a=1,2"], "nested"),
+    "deep varied key": (["sensitivity", "--vary", "a." * DEEP + "a=1:2"], "nested"),
+    "deep file": (["run", "deep.toml"], "nested"),
+    "deep manifest": (["report", "."], "damaged"),
+    "escape": (["run", "--set", "\x1b[2Ja\nb=1"], r"\x1b[2Ja\nb"),
+    "escape in a flag": (["run", "--\x1b[2J"], r"\x1b[2J"),
+    "long word": (["run", "--poison", "x" * DEEP], "..."),
+    "many words": (["run", "--set", "x " * DEEP + "=1"], "is not a key"),
+}
+
+
+@pytest.mark.parametrize("case", AWKWARD)
+def test_awkward_text_gets_one_short_printable_line(cli, case, tmp_path):
+    (tmp_path / "deep.toml").write_text("[study." + "a." * 2000 + "a]\nb = 1")
+    (tmp_path / "manifest.json").write_text("[" * 100_000)
+    arguments, message = AWKWARD[case]
+    done = cli(*arguments)
+    assert done.status == 2
+    assert message in done.err
+    assert done.err.removesuffix("\n").isprintable()
+    assert len(done.err) < 1000
+
+
+@pytest.mark.parametrize("line", ["--help", "run --help", "init --help"])
+def test_a_switch_shows_no_type(cli, line):
+    shown = cli(*line.split()).out
+    assert "--help" in shown
+    assert "bool" not in shown
+
+
+@pytest.mark.skipif(not os.path.exists("/dev/full"), reason="needs /dev/full")
+@pytest.mark.parametrize("flag", ["--version", "--help"])
+def test_a_full_standard_output_gets_one_line(flag):
+    with open("/dev/full", "w") as full:
+        done = subprocess.run(
+            [*COMMAND, flag], env=ENVIRONMENT, stdout=full, stderr=subprocess.PIPE, text=True
+        )
+    assert done.returncode == 1
+    assert done.stderr == "Error: cannot print the output (No space left on device).\n"
+
+
+def test_rain_is_written_though_the_pipe_has_closed(cli, tmp_path, monkeypatch, no_figures):
+    def closed(*_):
+        raise BrokenPipeError
+
+    write_field_data()
+    monkeypatch.setattr("abm.views.terminal.show", closed)
+    assert cli("rain", "rain.csv", "--out", "months.csv").status == 1
+    assert len(pd.read_csv(tmp_path / "months.csv")) == 16 * 12

@@ -1,5 +1,6 @@
 """`mastomys rain`."""
 
+from functools import wraps
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -32,6 +33,14 @@ def rain(
 
     if out is None or not is_csv(out):
         perform(abm.rain, file, scenario, out=out, **common)
-    else:
-        write_months(perform(abm.rain, file, scenario, **common), out)
-        print(f"Monthly rain: {out}")
+        return
+
+    @wraps(abm.rain)
+    def read_and_write(*arguments: Any, **keywords: Any) -> Any:
+        """The file is written before anything is printed, since a pipe may close early."""
+        result = abm.rain(*arguments, **keywords)
+        write_months(result, out)
+        return result
+
+    perform(read_and_write, file, scenario, **common)
+    print(f"Monthly rain: {out}")
