@@ -65,7 +65,7 @@ def lives():
 
 @cache
 def shyness():
-    return abm.shyness(**trial({"rats.bait_shyness.share": 0.2}, area=[0.3, 1], poison=THREE[1:]))
+    return abm.shyness(**trial({"rats.bait_shyness.share": 0.4}, area=[0.3, 1], poison=THREE[1:]))
 
 
 @cache

@@ -1,3 +1,4 @@
+import pandas as pd
 import pytest
 
 from tests import small_results
@@ -57,3 +58,11 @@ def test_the_figures_draw_each_strategy_and_model_under_its_own_name():
             for label, own in (("matrix", matrix), ("whole", whole[whole.area_ha == area])):
                 years = (own.month - CONTROL_START) / 12
                 assert_curve(axis, label, years, own[["median", "low", "high"]])
+
+
+def test_the_one_step_check_counts_each_verdict_under_its_own_name():
+    result = small_results.compare()
+    verdicts = {"pass": "passes", "exact": "exact", "few": "too few", "fail": "fails"}
+    counts = pd.crosstab(result.one_step.rate, result.one_step.verdict)
+    counts = counts.reindex(result.one_step.rate.unique(), columns=verdicts.values(), fill_value=0)
+    assert_table(result, "one-step", counts.reset_index(), {"rate": "rate", **verdicts})

@@ -1,3 +1,6 @@
+import pytest
+
+import abm
 from tests import small_results
 from tests.shown import (
     EXTINCT,
@@ -9,7 +12,7 @@ from tests.shown import (
     interval,
     panel,
 )
-from tests.small_results import CONTROL_START
+from tests.small_results import CONTROL_START, trial
 
 
 def test_the_tables_are_those_stored():
@@ -44,3 +47,19 @@ def test_the_curves_are_those_stored_and_start_with_control():
         for (strategy, area), rows in result[name].groupby(["strategy", "area_ha"]):
             axis, years = panel(figures[name], f"{area} ha"), (rows.month - CONTROL_START) / 12
             assert_curve(axis, exactly(strategy), years, 100 * rows[[share, "low", "high"]])
+
+
+def test_the_branching_process_is_shown_beside_the_simulation():
+    result = abm.extinction(**trial(founders=3, month="Oct", poison="Feb"))
+    rows = result.branching
+    columns = {
+        "chance": interval("chance"),
+        "simulated": "simulated_share",
+        "sparse": interval("left_sparse"),
+    }
+    assert_table(result, "branching", rows.tail(1), PLACE | columns)
+    (dashed,) = (
+        line for line in figures_of(result)["extinction"].axes[0].lines if line.is_dashed()
+    )
+    assert dashed.get_xdata() == pytest.approx(rows.month.to_numpy() / 12)
+    assert dashed.get_ydata() == pytest.approx(100 * rows.chance.to_numpy())

@@ -1,3 +1,5 @@
+import pytest
+
 from tests import small_results
 from tests.shown import PLACE, assert_curve, assert_table, exactly, figures_of, interval, panel
 from tests.small_results import CONTROL_START
@@ -35,3 +37,11 @@ def test_the_figures_are_the_tables():
     for (name, area), rows in months.groupby(["strategy", "area_ha"]):
         axis, years = panel(figures["density"], exactly(name)), (rows.month - CONTROL_START) / 12
         assert_curve(axis, f"{area} ha", years, 100 * rows[interval("share")])
+
+
+def test_the_dotted_line_is_a_variance_that_falls_as_one_over_area():
+    result = small_results.noise()
+    first = result.noise.query("part == 'chance'").iloc[0]
+    axis = figures_of(result)["plateau"].axes[0]
+    areas, spread = next(line for line in axis.lines if line.get_linestyle() == ":").get_data()
+    assert areas * spread**2 == pytest.approx([first.area_ha * first.variance] * 2)

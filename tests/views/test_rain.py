@@ -38,3 +38,10 @@ def test_each_site_is_drawn_under_its_own_name_and_each_month_in_its_place():
     rain_mm, edges, _ = record.patches[0].get_data()
     assert rain_mm == pytest.approx(result.rain.rain_mm.to_numpy())
     assert edges[:-1] + 1 / 24 == pytest.approx(mid_month(result.rain).to_numpy(), abs=1e-6)
+
+
+def test_the_crop_is_shaded_from_planting_until_the_harvest():
+    axis = figures_of(small_results.rain())["seasons"].axes[0]
+    shades = [each for each in axis.patches if each.get_width() == 1]
+    months = [ticks(axis.xaxis)[each.get_center()[0]] for each in shades]
+    assert months == ["Mar", "Apr", "May", "Jun", "Jul"]

@@ -39,3 +39,12 @@ def test_the_figures_are_the_replicates(name, figures):
 @pytest.fixture(scope="module")
 def figures():
     return figures_of(small_results.run())
+
+
+def test_the_rain_is_that_of_the_first_replicate(figures):
+    months = small_results.run().monthly.query("replicate == 0 and strategy == 'none'")
+    (outline,) = panel(figures["rats"], "rain").collections[0].get_paths()
+    middles = (months.month[:-1] + 0.5 - CONTROL_START) / 12
+    for middle, rain_mm in zip(middles, months.rain_mm, strict=False):
+        assert not outline.contains_point((middle, rain_mm + 0.01))
+        assert rain_mm == 0 or outline.contains_point((middle, rain_mm - 0.01))

@@ -4,10 +4,13 @@ from tests import small_results
 from tests.shown import (
     assert_spans,
     assert_table,
+    column_of,
+    display_of,
     exactly,
     figures_of,
     interval,
     labelled,
+    numbers_in,
     panel,
     ticks,
 )
@@ -35,6 +38,9 @@ def test_elasticities_and_morris():
         "shillings": interval("shillings_per_percent"),
     }
     assert_table(result, "all elasticities", result.elasticities, columns)
+    cells = column_of(display_of(result, "all elasticities"), "growth")
+    growth = [numbers_in(cell)[0][0] for cell in cells]
+    assert growth == pytest.approx(result.elasticities.growth_elasticity.tolist(), abs=5e-4)
     columns = {
         "key": "key",
         "range": ["range_low", "range_high"],

@@ -13,6 +13,7 @@ def test_the_tables_are_those_stored():
     }
     assert_table(result, "present value", result.shyness, PLACE | columns)
     columns = {
+        "half": interval("months_to_half"),
         "at the end": interval("final_shy_share"),
         "without": interval("extinct_without"),
         r"with\b": interval("extinct_with"),
