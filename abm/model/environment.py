@@ -5,14 +5,15 @@ from typing import NamedTuple
 from abm.model.compiled import Floats, Integers, Keys, rule
 from abm.model.options import (
     CAPACITY_FACTOR,
-    IMMIGRATION_FACTOR,
     RateOptions,
     breeding,
+    drawn_rate,
     factor,
     judged_density,
+    month_factors,
     spared_share,
-    varied_rate,
 )
+from abm.model.rate_rules import Varying, baited_survival, class_of, varied
 
 NESTLING, WEANLING, SUBADULT, ADULT = range(4)
 
@@ -67,17 +68,10 @@ def density_of(world: World, counts: Floats, area_ha: float) -> float:
 
 
 @rule
-def class_of(value: float, limits: Floats) -> int:
-    index = 0
-    for position in range(len(limits)):
-        index += int(value > limits[position])
-    return index
-
-
-@rule
 def regime_of(world: World, replicate: int, month: int, density: float) -> int:
     rain_class = class_of(world.recent_rain[replicate, month], world.rain_limits)
-    return rain_class * (len(world.density_limits) + 1) + class_of(density, world.density_limits)
+    density_class = class_of(density, world.density_limits)
+    return int(rain_class * (len(world.density_limits) + 1) + density_class)
 
 
 @rule
@@ -118,13 +112,17 @@ def month_rates(
     if options is not None and options.change_rates:
         crowding = density / factor(options, replicate, month, CAPACITY_FACTOR)
         regime = regime_of(world, replicate, month, crowding)
-        litter = varied_rate(options, world.table, replicate, month, regime, 0)
-        subadult_survival = varied_rate(options, world.table, replicate, month, regime, 1)
-        maturation = varied_rate(options, world.table, replicate, month, regime, 2)
-        adult_survival = varied_rate(options, world.table, replicate, month, regime, 3)
+        usual = Varying(
+            drawn_rate(options, world.table, replicate, month, regime, 0),
+            drawn_rate(options, world.table, replicate, month, regime, 1),
+            drawn_rate(options, world.table, replicate, month, regime, 2),
+            drawn_rate(options, world.table, replicate, month, regime, 3),
+            immigration,
+        )
+        rates = varied(usual, month_factors(options, replicate, month))
+        litter, subadult_survival, maturation, adult_survival, immigration = rates
         if not is_matrix:
             pregnancy, litter = breeding(options, litter, counts[ADULT] / area_ha)
-        immigration *= factor(options, replicate, month, IMMIGRATION_FACTOR)
         spared = spared_share(options, replicate, month)
         shy_spared = spared + (1 - spared) * options.bait_avoidance
     return Rates(
@@ -145,9 +143,8 @@ def month_rates(
 
 @rule
 def _survival(world: World, natural: float, poisoned: bool, spared: float) -> float:
-    """Poison replaces survival, but for the share of rats that it spares."""
     if not poisoned:
         return natural
-    if spared == 0:
+    if spared == 0:  # the usual case, and the same answer sooner
         return world.poisoned_survival
-    return spared * natural + (1 - spared) * world.poisoned_survival
+    return float(baited_survival(natural, world.poisoned_survival, spared))

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from abm.model.compiled import Floats, rule
+from abm.model.rate_rules import Varying, spared_by_rain
 from abm.model.samplers import poisson
 from abm.model.streams import TRAPS, Key, field_month_key
 
@@ -40,21 +41,30 @@ def factor(options: RateOptions, replicate: int, month: int, which: int) -> floa
 
 
 @rule
-def varied_rate(
+def month_factors(options: RateOptions, replicate: int, month: int) -> Varying:
+    return Varying(
+        factor(options, replicate, month, 0),
+        factor(options, replicate, month, 1),
+        factor(options, replicate, month, 2),
+        factor(options, replicate, month, 3),
+        factor(options, replicate, month, IMMIGRATION_FACTOR),
+    )
+
+
+@rule
+def drawn_rate(
     options: RateOptions, table: Floats, replicate: int, month: int, regime: int, rate: int
 ) -> float:
+    """A regime's rate as this replicate has it, before the month's factors."""
     value: float = (
         options.tables[replicate, regime, rate] if len(options.tables) else table[regime, rate]
     )
-    multiplier = factor(options, replicate, month, rate)
-    if rate == 0:
-        return min(value * multiplier, 100.0)  # the largest mean that a litter table holds
-    if len(options.errors):
+    if rate > 0 and len(options.errors):
         value += (
             options.errors[replicate, month, rate - 1] * options.standard_errors[regime, rate - 1]
         )
         value = min(max(value, 0.0), 1.0)
-    return value if multiplier == 1 else value * multiplier / (1 - value + value * multiplier)
+    return value
 
 
 @rule
@@ -70,10 +80,8 @@ def breeding(options: RateOptions, births: float, adults_per_ha: float) -> tuple
 
 @rule
 def spared_share(options: RateOptions, replicate: int, month: int) -> float:
-    """The share of rats that rain-spoiled bait leaves at their natural survival."""
-    return (
-        options.washout_share if options.rain[replicate, month] > options.washout_above_mm else 0.0
-    )
+    rain_mm = options.rain[replicate, month]
+    return float(spared_by_rain(rain_mm, options.washout_above_mm, options.washout_share))
 
 
 @rule

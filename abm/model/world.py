@@ -15,6 +15,7 @@ from abm.model.options import RateOptions
 from abm.model.policy import Conditions, Strategy, parse_policy
 from abm.model.rate_draws import rate_table, standard_errors
 from abm.model.rats import STAGES
+from abm.model.regimes import Band
 from abm.model.scenario import Scenario
 
 _ROUNDING_SLACK = 1e-12  # a value that equals its bound but for rounding is not beyond it
@@ -76,9 +77,9 @@ def build_world(
         end=int(timeline.end),
         area_ha=np.array([field.area_ha for field in scenario.landscape], dtype=np.float64),
         start=_plain(start),
-        density_per_female=rats.animals_per_female if rats.density_counts == "both_sexes" else 1.0,
-        rain_limits=np.array([band.limit for band in regimes.rain_classes[:-1]]),
-        density_limits=np.array([band.limit for band in regimes.density_classes[:-1]]),
+        density_per_female=density_per_female(scenario),
+        rain_limits=limits_of(regimes.rain_classes),
+        density_limits=limits_of(regimes.density_classes),
         table=rate_table(scenario),
         nestling_survival=rats.nestling_survival,
         weanling_survival=rats.weanling_survival,
@@ -90,6 +91,16 @@ def build_world(
         rat_keys=np.ascontiguousarray(draws.rat_keys),
         options=_rate_options(scenario, draws) if with_options else None,
     )
+
+
+def limits_of(classes: tuple[Band, ...]) -> Floats:
+    return np.array([band.limit for band in classes[:-1]])
+
+
+def density_per_female(scenario: Scenario) -> float:
+    """How many rats each subadult or adult female adds to the density (D)."""
+    rats = scenario.rats
+    return rats.animals_per_female if rats.density_counts == "both_sexes" else 1.0
 
 
 def has_outside(scenario: Scenario) -> bool:

@@ -13,11 +13,13 @@ from abm.model.options import CAPACITY_FACTOR
 from abm.model.parameters import ParameterSets
 from abm.model.rain import RainSeries, draw_rain, lead_months, rain_series
 from abm.model.rate_draws import fit_normals, monthly_shocks, normal_draws
+from abm.model.rate_rules import class_of, spared_by_rain
 from abm.model.scenario import Scenario
+from abm.model.world import limits_of
 from abm.studies.history import History
 from abm.studies.intervals import Estimate, mean_interval, share_interval
 from abm.studies.state_filter import STATE, run_filter, session_variance, spread_out
-from abm.studies.stepping import crowding, first_regimes, limits_of, step, trappable
+from abm.studies.stepping import crowding, first_regimes, step, trappable
 
 # Replicates share this many mirrored pairs of parameter sets, since each set is filtered anew.
 # Replicates whose numbers differ modulo PAIRS are independent.
@@ -83,15 +85,16 @@ class Future:
         regimes = first_regimes(scenario, self.rain.recent)
         limits = limits_of(scenario.regimes.density_classes)
         table = self.sets.table[..., 0].swapaxes(0, 1)
-        working = np.ones(self.rain.monthly.shape)
+        spoiled = np.zeros(self.rain.monthly.shape)
         if washout := scenario.poison.washout:
-            working -= washout.spared_share * (self.rain.monthly > washout.above_mm)
+            spoiled = spared_by_rain(self.rain.monthly, washout.above_mm, washout.spared_share)
         for month in range(self.months):
             stages, varied = states[month], self.factors[:, None, :, month]
             density = crowding(scenario, stages) / varied[CAPACITY_FACTOR]
-            rates = table[:, regimes[:, month] + np.searchsorted(limits, density), np.arange(count)]
-            baited = np.outer(np.arange(-1, poisoned_months) == month, working[:, month])
-            following = step(scenario, stages, rates, self.sets.immigration[:, 0], varied, baited)
+            rates = table[:, regimes[None, :, month] + class_of(density, limits), np.arange(count)]
+            is_baited = np.arange(-1, poisoned_months)[:, None] == month
+            spared = np.where(is_baited, spoiled[:, month], 1.0)
+            following = step(scenario, stages, rates, self.sets.immigration[:, 0], varied, spared)
             states[month + 1] = np.minimum(following, _MOST_FEMALES)
         return np.moveaxis(states, 0, -1)
 

@@ -19,14 +19,16 @@ from abm.model.options import CAPACITY_FACTOR, FACTORS
 from abm.model.parameters import ParameterSets
 from abm.model.rate_draws import normal_draws
 from abm.model.scenario import Scenario
+from abm.model.world import limits_of
 from abm.studies.history import History
-from abm.studies.stepping import crowding, first_regimes, limits_of, step, trappable
+from abm.studies.stepping import crowding, first_regimes, step, trappable
 
 STATE = 6
 PARTICLES, _CLOUDS = 40, 601
 CLOUD = 102  # purpose of draws
 _TAILS = 30  # Student's degrees of freedom, so that one wild session cannot rule a fit
 _FEWEST, _LARGEST_LOG = 1e-3, 25.0  # females per ha; these keep the logarithms finite
+_LEAST_VARIANCE = 1e-8  # keeps a covariance positive through rounding
 _START_MEAN, _START_VARIANCE = (1.0, 1.0, 2.0, 1.0, 0.0, 0.0), (2.0, 2.0, 2.0, 2.0, 1.0)
 
 
@@ -53,7 +55,7 @@ def session_variance(sets: ParameterSets, log_density: Floats, imprecision: floa
 
 def spread_out(mean: Floats, covariance: Floats, normals: Floats) -> tuple[Floats, Floats]:
     """Stages, and the spell and level, by set and column of the standard `normals`."""
-    root = np.linalg.cholesky(covariance + 1e-8 * np.eye(STATE))
+    root = np.linalg.cholesky(covariance + _LEAST_VARIANCE * np.eye(STATE))
     states = np.ascontiguousarray((mean[..., None] + root @ normals).swapaxes(0, 1))
     return np.exp(np.minimum(states[:4], _LARGEST_LOG)), states[4:]
 

@@ -1,27 +1,22 @@
 """The matrix model's month for whole arrays of populations, each with rates of its own."""
 
-from typing import Any
-
 import numpy as np
 
 from abm.engines.flows import apply_flows
 from abm.engines.matrix import step_matrix
 from abm.model.compiled import Floats, Integers
 from abm.model.environment import ADULT, SUBADULT, Rates
-from abm.model.options import IMMIGRATION_FACTOR
-from abm.model.regimes import MAX_BIRTHS, Band
+from abm.model.options import CAPACITY_FACTOR
+from abm.model.rate_rules import Varying, baited_survival, class_of, varied
 from abm.model.scenario import Scenario
-
-
-def limits_of(classes: tuple[Band, ...]) -> Floats:
-    return np.array([band.limit for band in classes[:-1]])
+from abm.model.world import density_per_female, limits_of
 
 
 def first_regimes(scenario: Scenario, recent_rain: Floats) -> Integers:
     """The regime of the lowest density class, for each recent rain (V)."""
     regimes = scenario.regimes
-    rain_class = np.searchsorted(limits_of(regimes.rain_classes), recent_rain)
-    return np.asarray(rain_class * len(regimes.density_classes), dtype=np.int64)
+    rain_class = class_of(recent_rain, limits_of(regimes.rain_classes))
+    return np.full(recent_rain.shape, rain_class * len(regimes.density_classes), dtype=np.int64)
 
 
 def trappable(scenario: Scenario, stages: Floats) -> Floats:
@@ -31,9 +26,7 @@ def trappable(scenario: Scenario, stages: Floats) -> Floats:
 
 def crowding(scenario: Scenario, stages: Floats) -> Floats:
     """The density that decides the regime (D)."""
-    rats = scenario.rats
-    counted = 1.0 if rats.density_counts == "both_sexes" else 1 / rats.animals_per_female
-    return counted * trappable(scenario, stages)
+    return np.asarray(density_per_female(scenario) * (stages[SUBADULT] + stages[ADULT]))
 
 
 def step(
@@ -42,22 +35,33 @@ def step(
     table_rates: Floats,
     immigration: Floats,
     factors: Floats,
-    baited: Floats | None = None,
+    spared: Floats | None = None,
 ) -> Floats:
     """Next month's stages. The first axes are stage, rate and factor; the rest must broadcast.
 
-    `baited` is the share of subadults and adults that meet working bait.
+    `spared` is the share of subadults and adults that meet no working bait; by default, all.
     """
-    births: Any = np.minimum(table_rates[0] * factors[0], MAX_BIRTHS)
-    odds = table_rates[1:] * factors[1:4]
-    subadult, maturation, adult = odds / (1 - table_rates[1:] + odds)
-    if baited is not None:
-        subadult, adult = (
-            natural + baited * (scenario.poison.survival - natural) for natural in (subadult, adult)
-        )
-    young = scenario.rats.nestling_survival, scenario.rats.weanling_survival
-    arrivals = immigration * factors[IMMIGRATION_FACTOR]
-    rates = Rates(0, False, 1.0, births, *young, subadult, maturation, adult, 0.0, 0.0, arrivals)
+    births, subadult, maturation, adult = table_rates
+    usual = Varying(births, subadult, maturation, adult, immigration)
+    month = varied(usual, Varying(*factors[:CAPACITY_FACTOR]))
+    subadult, adult = month.subadult_survival, month.adult_survival
+    if spared is not None:
+        subadult = baited_survival(subadult, scenario.poison.survival, spared)
+        adult = baited_survival(adult, scenario.poison.survival, spared)
+    rates = Rates(
+        regime=0,
+        poisoned=False,
+        pregnancy=1.0,
+        litter=month.births,
+        nestling_survival=scenario.rats.nestling_survival,
+        weanling_survival=scenario.rats.weanling_survival,
+        subadult_survival=subadult,
+        maturation=month.maturation,
+        adult_survival=adult,
+        shy_subadult_survival=subadult,
+        shy_adult_survival=adult,
+        immigration=month.immigration,
+    )
     flows = step_matrix(stages, rates)
     following = np.empty((4, *np.shape(flows.matured)))
     apply_flows(following, flows)

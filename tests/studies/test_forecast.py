@@ -11,6 +11,7 @@ from abm.model.parameters import ParameterSets
 from abm.model.policy import Strategy
 from abm.model.rate_draws import monthly_shocks
 from abm.model.rats import STAGES
+from abm.studies import state_filter
 from abm.studies.projection import PAIRS, Future, Origin
 from abm.studies.stakes import Stakes
 from abm.studies.state_filter import run_filter
@@ -34,17 +35,29 @@ def drawn_future(scenario, first, months):
     return Future(origin, range(PAIRS), months)
 
 
+@pytest.fixture
+def known_start(monkeypatch):
+    monkeypatch.setattr(state_filter, "_LEAST_VARIANCE", 1e-40)
+
+
+@pytest.mark.usefixtures("known_start")
 @pytest.mark.parametrize(
-    "changes", [{}, {"rats.density_counts": "females", "poison.washout.above_mm": 60}]
+    "changes",
+    [
+        {},
+        {"rats.density_counts": "females", "poison.washout.above_mm": 60},
+        {"variation.births.scale": 200, "poison.survival": 0.3, "rats.nestling_survival": 0.1},
+    ],
 )
 def test_a_forecast_runs_the_model_of_the_matrix_engine(changes):
     scenario = abm.load_scenario("morogoro-fitted", {"run.engine": "matrix", **changes})
     future = drawn_future(scenario, 12 * 2000 + 10, 12)
     _, outcome = on_the_engine(scenario, future, 10, 12, ["none", "Nov", "Dec", "Jan"])
     expected = outcome.monthly[:, :, :, 0].transpose(3, 1, 0, 2)
-    assert future.states(3) == pytest.approx(expected, rel=0.01)
+    assert future.states(3) == pytest.approx(expected, rel=1e-11)
 
 
+@pytest.mark.usefixtures("known_start")
 def test_losses_and_savings_are_those_of_the_accounts():
     scenario, history = with_history("morogoro-fitted", **{"run.engine": "matrix"})
     august = 12 * 2050 + 7
@@ -54,10 +67,8 @@ def test_losses_and_savings_are_those_of_the_accounts():
     draws, outcome = on_the_engine(scenario, future, august, 12, ["none", "Aug", "Feb"])
     accounts = yearly_accounts(scenario, draws, outcome.census)
     found, profit = stakes(future.states(7), future.rain), accounts.profit[:, :, 0, 0]
-    assert found["loss_share"] == pytest.approx(accounts.planting_loss_share[:, 0, 0, 0], rel=0.01)
-    assert found["gain"][:, [0, 6]] == pytest.approx(
-        profit[:, 1:] - profit[:, :1], rel=0.01, abs=100
-    )
+    assert found["loss_share"] == pytest.approx(accounts.planting_loss_share[:, 0, 0, 0], rel=1e-9)
+    assert found["gain"][:, [0, 6]] == pytest.approx(profit[:, 1:] - profit[:, :1], abs=1e-4)
 
 
 @pytest.mark.parametrize("month", range(12))
