@@ -31,6 +31,7 @@ def obstacles(scenario: Scenario) -> list[str]:
         "rats.immigration": rats.immigration,
         "rats.edge": has_outside(scenario),
         "rats.mate_limitation": rats.mate_limitation,
+        "rats.saturation_density": rats.saturation_density,
         "rats.dispersal_preference": steered,
     }
     return [name for name, is_on in in_force.items() if is_on]

@@ -5,6 +5,7 @@ from typing import NamedTuple
 from abm.model.compiled import Floats, Integers, Keys, rule
 from abm.model.options import (
     CAPACITY_FACTOR,
+    SATURATION_FACTOR,
     RateOptions,
     breeding,
     drawn_rate,
@@ -13,7 +14,7 @@ from abm.model.options import (
     month_factors,
     spared_share,
 )
-from abm.model.rate_rules import Varying, baited_survival, class_of, varied
+from abm.model.rate_rules import Varying, baited_survival, class_of, saturated, varied
 
 NESTLING, WEANLING, SUBADULT, ADULT = range(4)
 
@@ -110,6 +111,7 @@ def month_rates(
     litter, subadult_survival = world.table[regime, 0], world.table[regime, 1]
     maturation, adult_survival = world.table[regime, 2], world.table[regime, 3]
     if options is not None and options.change_rates:
+        adults_per_ha = counts[ADULT] / area_ha
         crowding = density / factor(options, replicate, month, CAPACITY_FACTOR)
         regime = regime_of(world, replicate, month, crowding)
         usual = Varying(
@@ -120,9 +122,12 @@ def month_rates(
             immigration,
         )
         rates = varied(usual, month_factors(options, replicate, month))
+        if options.saturation_density > 0:
+            level = factor(options, replicate, month, SATURATION_FACTOR)
+            rates = saturated(rates, density, adults_per_ha, options.saturation_density * level)
         litter, subadult_survival, maturation, adult_survival, immigration = rates
         if not is_matrix:
-            pregnancy, litter = breeding(options, litter, counts[ADULT] / area_ha)
+            pregnancy, litter = breeding(options, litter, adults_per_ha)
         spared = spared_share(options, replicate, month)
         shy_spared = spared + (1 - spared) * options.bait_avoidance
     return Rates(

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from abm.model.compiled import Floats, Integers
-from abm.model.options import CAPACITY_FACTOR, FACTORS, IMMIGRATION_FACTOR
+from abm.model.options import CAPACITY_FACTOR, FACTORS, IMMIGRATION_FACTOR, SATURATION_FACTOR
 from abm.model.parameters import ParameterSets
 from abm.model.rain import WET_MONTHS, RainSeries
 
@@ -61,11 +61,13 @@ def multipliers(
     sets: ParameterSets, expected: Floats, force: Floats, slow: Floats, noise: Floats
 ) -> Floats:
     """`slow` holds the spell and the level, and `noise` a normal a factor; all are standard."""
-    logs = expected + sets.terms["spells"] * (force * slow[0]) + sets.terms["noise"] * noise
+    own = expected + sets.terms["spells"] * (force * slow[0]) + sets.terms["noise"] * noise
+    logs = np.concatenate([own, np.zeros_like(own[:1])])
     level = sets.level * slow[1]
-    # Together these two scale the whole population.
+    # Together these three scale the whole population.
     logs[IMMIGRATION_FACTOR] += level
     logs[CAPACITY_FACTOR] += level
+    logs[SATURATION_FACTOR] += level
     return np.asarray(np.exp(logs.clip(-_LARGEST_LOG, _LARGEST_LOG, out=logs), out=logs))
 
 

@@ -16,6 +16,7 @@ from abm.model.streams import TRAPS, Key, field_month_key
 # density limits between regimes.
 FACTORS = ("births", "subadult_survival", "maturation", "adult_survival", "immigration", "capacity")
 IMMIGRATION_FACTOR, CAPACITY_FACTOR = 4, 5
+SATURATION_FACTOR = 6  # follows them in arrays. It has no terms of its own: only the level moves it
 
 
 class RateOptions(NamedTuple):
@@ -26,6 +27,7 @@ class RateOptions(NamedTuple):
     errors: Floats
     factors: Floats
     standard_errors: Floats  # regime, chance
+    saturation_density: float
     litter_size: float
     mate_limitation: float
     bait_avoidance: float  # of a shy rat

@@ -23,6 +23,7 @@ def stated_values(scenario: Scenario) -> dict[str, float]:
     """By dotted key, in the order that `ParameterSets` reads."""
     rats, variation = scenario.rats, scenario.variation
     values = {"rats.female_share": rats.female_share, "rats.immigration": rats.immigration}
+    values["rats.saturation_density"] = rats.saturation_density
     values |= {f"variation.{name}": getattr(variation, name) for name in _SLOW}
     for name, value in variation.trapping_error or TrappingError():
         values[f"variation.trapping_error.{name}"] = value
@@ -92,6 +93,7 @@ class ParameterSets:
 
     table: Floats  # regime, rate; births are daughters
     immigration: Floats
+    saturation_density: Floats
     trapping_error: Floats  # density, few_rats, adult_share
     terms: dict[str, Floats]  # by factor, for each of TERMS
     spell_months: Floats
@@ -108,15 +110,16 @@ class ParameterSets:
         stated = stated_values(scenario)
         values = np.tile(np.array([*stated.values()])[:, None, None], (1, len(scaled), 1))
         values[[[*stated].index(key) for key in keys], :, 0] = from_fitting_scale(keys, scaled).T
-        (female_share, immigration), slow, errors, terms, rates = np.split(
+        (female_share, immigration, saturation), slow, errors, terms, rates = np.split(
             values,
-            np.cumsum([2, len(_SLOW), len(TrappingError.model_fields), len(FACTORS) * len(TERMS)]),
+            np.cumsum([3, len(_SLOW), len(TrappingError.model_fields), len(FACTORS) * len(TERMS)]),
         )
         table = rates.reshape(-1, len(RATE_NAMES), len(scaled), 1)
         table[:, 0] *= female_share
         by_term = terms.reshape(len(FACTORS), len(TERMS), len(scaled), 1).swapaxes(0, 1)
         named = dict(zip(TERMS, by_term, strict=True))
-        return cls(table, immigration, errors, named, **dict(zip(_SLOW, slow, strict=True)))
+        slow_by_name = dict(zip(_SLOW, slow, strict=True))
+        return cls(table, immigration, saturation, errors, named, **slow_by_name)
 
     @classmethod
     def stated(cls, scenario: Scenario) -> Self:

@@ -8,7 +8,7 @@ from abm.model import streams
 from abm.model.compiled import Floats, Integers
 from abm.model.factors import SHOCKS, factor_series, wetness
 from abm.model.months import Timeline
-from abm.model.options import IMMIGRATION_FACTOR
+from abm.model.options import IMMIGRATION_FACTOR, SATURATION_FACTOR
 from abm.model.parameters import ParameterSets
 from abm.model.rain import RainSeries
 from abm.model.regimes import RATE_NAMES
@@ -90,4 +90,6 @@ def _draw_factors(
     factors = factor_series(sets, calendar, wet, shocks)
     if scenario.rats.immigration:  # the engines know only the stated rate
         factors[IMMIGRATION_FACTOR] *= sets.immigration / scenario.rats.immigration
+    if scenario.rats.saturation_density:
+        factors[SATURATION_FACTOR] *= sets.saturation_density / scenario.rats.saturation_density
     return sets.table[..., 0].transpose(2, 0, 1).copy(), factors.transpose(1, 2, 0).copy()

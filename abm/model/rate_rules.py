@@ -51,6 +51,26 @@ def _with_odds_times(chance: Numbers, factor: Numbers) -> Numbers:
 
 
 @rule
+def saturated(
+    rates: Varying, density: Numbers, adults_per_ha: Numbers, saturation_density: Numbers
+) -> Varying:
+    """Crowding cuts births and immigration: by the rats present, and by the newcomers themselves.
+
+    However high the other rates, fewer females than `saturation_density` are then born on a
+    hectare in a month, and fewer than that arrive.
+    """
+    fullness = density / saturation_density
+    residents = 1 + fullness * fullness
+    return Varying(
+        rates.births / (residents + rates.births * (adults_per_ha / saturation_density)),
+        rates.subadult_survival,
+        rates.maturation,
+        rates.adult_survival,
+        rates.immigration / (residents + rates.immigration / saturation_density),
+    )
+
+
+@rule
 def spared_by_rain(rain_mm: Numbers, above_mm: float, share: float) -> Numbers:
     """The share of rats that rain-spoiled bait leaves at their natural survival."""
     return share * (rain_mm > above_mm)

@@ -35,6 +35,11 @@ class Rats(Section):
         "both_sexes", "Whom density (D) counts: `both_sexes` [departs] or `females`."
     )
     immigration: Amount = key(0.0, "Subadult females arriving per ha and month [assumed].")
+    saturation_density: Amount = key(
+        0.0,
+        "Density (K) at which crowding at least halves births and immigration. It bounds the rats, "
+        "whatever the rates. At 0 it is off [assumed].",
+    )
     burn_in: Annotated[Literal["matrix", "individual"], AnyCase] = key(
         "matrix", "What runs before control starts: `matrix` or `individual` [ours]."
     )

@@ -60,7 +60,7 @@ def _change_rates(scenario: Scenario, draws: Draws) -> bool:
     rats, poison = scenario.rats, scenario.poison
     on_rats = rats.litter_size or rats.mate_limitation or rats.bait_shyness
     varied = any(drawn is not None for drawn in vars(draws.rates).values())
-    return bool(on_rats or poison.washout or varied)
+    return bool(on_rats or rats.saturation_density or poison.washout or varied)
 
 
 def build_world(
@@ -142,6 +142,7 @@ def _rate_options(scenario: Scenario, draws: Draws) -> RateOptions:
         errors=_plain(draws.rates.errors),
         factors=_plain(draws.rates.factors),
         standard_errors=standard_errors(scenario),
+        saturation_density=rats.saturation_density,
         litter_size=rats.litter_size,
         mate_limitation=rats.mate_limitation,
         bait_avoidance=rats.bait_shyness.avoidance if rats.bait_shyness else 0.0,

@@ -15,7 +15,7 @@ from abm.model.rate_draws import normal_draws
 from abm.model.regimes import MAX_BIRTHS
 from abm.model.scenario import Scenario
 from abm.studies.history import SETTLING_MONTHS, History
-from abm.studies.priors import Priors, priors_of
+from abm.studies.priors import SATURATION, USUAL_SATURATION, Priors, priors_of
 from abm.studies.state_filter import Filtered, run_filter
 
 FEWEST_MONTHS = 24  # with a session, for a fit of the rates
@@ -136,6 +136,8 @@ def fit(scenario: Scenario, history: History, *, rates: bool) -> Fitted:
         scenario = scenario.with_changes(
             {"variation.usual_rain_mm": _usual_rain(history), **LOOSE_STAGES}
         )
+        if not scenario.rats.saturation_density:  # every fit of the rates has this bound
+            scenario = scenario.with_changes({SATURATION: USUAL_SATURATION})
     posterior = _Posterior(scenario, history, priors)
     mode = posterior.mode()
     covariance: Any = np.linalg.inv(posterior.at(mode).information)

@@ -14,6 +14,8 @@ from abm.model.parameters import stated_values, to_fitting_scale
 from abm.model.regimes import MAX_BIRTHS, RATE_NAMES
 from abm.model.scenario import Scenario
 
+SATURATION = "rats.saturation_density"
+USUAL_SATURATION = 500.0  # rats per ha; a little above the densest session at Morogoro
 # Each key's centre, for a scenario that leaves it at its default, and its standard deviation.
 _ERRORS = {
     "rats.immigration": (1.0, 1.5),
@@ -23,6 +25,7 @@ _ERRORS = {
 }
 _STRUCTURE = {
     "rats.female_share": (0.73, 1.0),  # between the two readings, a half and all
+    SATURATION: (USUAL_SATURATION, 0.5),
     "variation.capacity.scale": (1.0, 0.5),
     "variation.spell_months": (8.0, 0.5),
     "variation.spell_cos": (0.0, 0.7),

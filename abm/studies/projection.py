@@ -1,7 +1,7 @@
 """From the filtered state into the future, over uncertain rates, states, noise and rain."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Self
 
 import numpy as np
@@ -50,6 +50,23 @@ class Origin:
         states = zip(history.months[-count:], filtered.means, filtered.covariances, strict=True)
         return [cls(scenario, *state) for state in states]
 
+    def with_earlier_rain_only(self) -> Self:
+        """As on the day, so that later months are drawn from the record up to then.
+
+        A calendar month that is not yet on record keeps its later values, for want of any other.
+        """
+        rain = self.scenario.rain
+        on_record = {date % 12 for date in rain.dated if date <= self.month}
+        record = {
+            year: tuple(
+                np.nan if date > self.month and date % 12 in on_record else rain_mm
+                for date, rain_mm in enumerate(months, 12 * int(year))
+            )
+            for year, months in (rain.record or {}).items()
+        }
+        earlier = rain.model_copy(update={"record": record, "draw": "months"})
+        return replace(self, scenario=self.scenario.model_copy(update={"rain": earlier}))
+
 
 class Future:
     """Some replicates of the `months` after an origin. Month 0 is the one that follows it.
@@ -79,24 +96,9 @@ class Future:
 
         Plan 0 lays no poison. Plan 1 lays it in month 0 alone, and so on.
         """
-        scenario, count = self.scenario, len(self._numbers)
-        states = np.empty((self.months + 1, 4, 1 + poisoned_months, count))
-        states[0] = self.start[:, None]
-        regimes = first_regimes(scenario, self.rain.recent)
-        limits = limits_of(scenario.regimes.density_classes)
-        table = self.sets.table[..., 0].swapaxes(0, 1)
-        spoiled = np.zeros(self.rain.monthly.shape)
-        if washout := scenario.poison.washout:
-            spoiled = spared_by_rain(self.rain.monthly, washout.above_mm, washout.spared_share)
-        for month in range(self.months):
-            stages, varied = states[month], self.factors[:, None, :, month]
-            density = crowding(scenario, stages) / varied[CAPACITY_FACTOR]
-            rates = table[:, regimes[None, :, month] + class_of(density, limits), np.arange(count)]
-            is_baited = np.arange(-1, poisoned_months)[:, None] == month
-            spared = np.where(is_baited, spoiled[:, month], 1.0)
-            following = step(scenario, stages, rates, self.sets.immigration[:, 0], varied, spared)
-            states[month + 1] = np.minimum(following, _MOST_FEMALES)
-        return np.moveaxis(states, 0, -1)
+        return project(
+            self.scenario, self.sets, self.start, self.rain, self.factors, poisoned_months
+        )
 
     def sessions(self, states: Floats) -> Floats:
         """Log(1 + rats per ha) by replicate and month, as a session on any day of it would read."""
@@ -107,6 +109,36 @@ class Future:
         normals = normal_draws(seed, SESSION_ERROR, self._numbers, self.months, 1)[..., 0]
         read: Floats = true + normals * np.sqrt(session_variance(self.sets, true))
         return np.maximum(read, 0.0)
+
+
+def project(
+    scenario: Scenario,
+    sets: ParameterSets,
+    start: Floats,
+    rain: RainSeries,
+    multipliers: Floats,
+    poisoned_months: int = 0,
+) -> Floats:
+    """`Future.states`, from females per ha by stage and replicate, to the end of the rain."""
+    count, months = len(sets), rain.monthly.shape[1] - 1
+    states = np.empty((months + 1, 4, 1 + poisoned_months, count))
+    states[0] = start[:, None]
+    regimes = first_regimes(scenario, rain.recent)
+    limits = limits_of(scenario.regimes.density_classes)
+    table = sets.table[..., 0].swapaxes(0, 1)
+    immigration, saturation = sets.immigration[:, 0], sets.saturation_density[:, 0]
+    spoiled = np.zeros(rain.monthly.shape)
+    if washout := scenario.poison.washout:
+        spoiled = spared_by_rain(rain.monthly, washout.above_mm, washout.spared_share)
+    for month in range(months):
+        stages, varied = states[month], multipliers[:, None, :, month]
+        density = crowding(scenario, stages) / varied[CAPACITY_FACTOR]
+        rates = table[:, regimes[None, :, month] + class_of(density, limits), np.arange(count)]
+        is_baited = np.arange(-1, poisoned_months)[:, None] == month
+        spared = np.where(is_baited, spoiled[:, month], 1.0)
+        following = step(scenario, stages, rates, immigration, saturation, varied, spared)
+        states[month + 1] = np.minimum(following, _MOST_FEMALES)
+    return np.moveaxis(states, 0, -1)
 
 
 def future_rain(

@@ -1,23 +1,58 @@
-"""Whether crowding can bound the rats at all, under a scenario's rain."""
+"""Whether crowding can bound the rats at all, under a scenario's rain or its fit."""
 
 from statistics import fmean
 
 import numpy as np
 
+from abm.model import factors
 from abm.model.compiled import Floats
+from abm.model.months import Timeline
 from abm.model.options import FACTORS
+from abm.model.parameters import ParameterSets
 from abm.model.rain import draw_rain
-from abm.model.rate_draws import rate_table
+from abm.model.rate_draws import fit_normals, monthly_shocks, rate_table
 from abm.model.scenario import Scenario
+from abm.studies.projection import project
 from abm.studies.stepping import first_regimes, step
 
 _SERIES, _CLEARLY = 8, 1.2  # a yearly factor
+_TRIAL_RUNS, _TRIAL_YEARS = 400, 30
+_IMPOSSIBLE = 100_000  # females per ha: ten on every square metre
 
 
 def runaway_warnings(scenario: Scenario) -> list[str]:
+    return rain_warnings(scenario) + fit_warnings(scenario)
+
+
+def fit_warnings(scenario: Scenario) -> list[str]:
+    """A fit without a saturation density is tried on the matrix model."""
+    if not scenario.variation.fit or scenario.rats.saturation_density:
+        return []
+    runs, months = np.arange(_TRIAL_RUNS), 12 * _TRIAL_YEARS
+    rain = draw_rain(
+        scenario.rain.model_copy(update={"draw": "months"}), Timeline(0, 0, months), 0, runs
+    )
+    sets = ParameterSets.drawn(scenario, fit_normals(scenario, runs))
+    calendar = np.arange(months + 1) % 12
+    wet = factors.wetness(scenario.variation.usual_rain_mm, rain, calendar)
+    multipliers = factors.factor_series(sets, calendar, wet, monthly_shocks(0, runs, months + 1))
+    states = project(scenario, sets, np.ones((4, len(runs))), rain, multipliers)
+    escaped = np.count_nonzero(states.sum(axis=0).max(axis=-1) > _IMPOSSIBLE)
+    if not escaped:
+        return []
+    return [
+        f"This fit runs away: unpoisoned rats passed {_IMPOSSIBLE:,} females per ha in {escaped} "
+        f"of {_TRIAL_RUNS} trial runs of {_TRIAL_YEARS} years, so means over runs can mislead. "
+        "Fit it again with calibrate, which bounds the rats by rats.saturation_density."
+    ]
+
+
+def rain_warnings(scenario: Scenario) -> list[str]:
     """Not for a fit, whose rates change from month to month; nor where crowding is off."""
     rain, can_crowd = scenario.rain, len(scenario.regimes.density_classes) > 1
-    if scenario.variation.fit or not (can_crowd and all(rain.pools)):
+    if scenario.variation.fit or scenario.rats.saturation_density:
+        return []
+    if not (can_crowd and all(rain.pools)):
         return []
     means = [fmean(pool) for pool in rain.pools]
     usual = [sum(means[(month - lag) % 12] for lag in rain.lags) for month in range(12)]
@@ -38,7 +73,8 @@ def _crowded_growth(scenario: Scenario, recent_rain: Floats) -> float:
     rates = rate_table(scenario).T[..., None]
     stages, unchanged = np.eye(4)[:, None], np.ones((len(FACTORS), 1, 1))
     with np.errstate(all="ignore"):
-        matrices = step(scenario, stages, rates, np.zeros(1), unchanged).swapaxes(0, 1)
+        none = np.zeros(1)
+        matrices = step(scenario, stages, rates, none, none, unchanged).swapaxes(0, 1)
         regimes = first_regimes(scenario, recent_rain) + len(scenario.regimes.density_classes) - 1
         product = np.eye(4)
         for month in regimes.T:

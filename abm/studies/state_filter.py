@@ -147,7 +147,9 @@ class _Mover:
         weights[:-1] = below = ndtr(room / self._capacity_noise)
         weights[1:] -= below
         rates = sets.table[self._regimes[month] :][:classes].swapaxes(0, 1)
-        following = step(scenario, stages, rates, sets.immigration, varied[:, None]) + _FEWEST
+        following = _FEWEST + step(
+            scenario, stages, rates, sets.immigration, sets.saturation_density, varied[:, None]
+        )
         quantities = [*np.log(following), *(self._kept * slow + self._fresh * fresh)]
         for session in sessions:
             quantities += self._would_read(session, stages, following)

@@ -6,8 +6,8 @@ from abm.engines.flows import apply_flows
 from abm.engines.matrix import step_matrix
 from abm.model.compiled import Floats, Integers
 from abm.model.environment import ADULT, SUBADULT, Rates
-from abm.model.options import CAPACITY_FACTOR
-from abm.model.rate_rules import Varying, baited_survival, class_of, varied
+from abm.model.options import CAPACITY_FACTOR, SATURATION_FACTOR
+from abm.model.rate_rules import Varying, baited_survival, class_of, saturated, varied
 from abm.model.scenario import Scenario
 from abm.model.world import density_per_female, limits_of
 
@@ -34,6 +34,7 @@ def step(
     stages: Floats,
     table_rates: Floats,
     immigration: Floats,
+    saturation_density: Floats,
     factors: Floats,
     spared: Floats | None = None,
 ) -> Floats:
@@ -44,6 +45,11 @@ def step(
     births, subadult, maturation, adult = table_rates
     usual = Varying(births, subadult, maturation, adult, immigration)
     month = varied(usual, Varying(*factors[:CAPACITY_FACTOR]))
+    if scenario.rats.saturation_density:
+        level = factors[SATURATION_FACTOR]
+        month = saturated(
+            month, crowding(scenario, stages), stages[ADULT], saturation_density * level
+        )
     subadult, adult = month.subadult_survival, month.adult_survival
     if spared is not None:
         subadult = baited_survival(subadult, scenario.poison.survival, spared)

@@ -138,6 +138,7 @@ OPTIONS = {
     "rats.edge": one_of("open"),
     "rats.litter_size": one_of(6.64, 6.64, 11),  # 6.64 makes every adult pregnant in one regime
     "rats.mate_limitation": between(0, 20),
+    "rats.saturation_density": between(20, 500),
     "rats.bait_shyness": section(share=chance, avoidance=chance, inheritance=chance),
     "variation.standard_errors": one_of("replicate", "month"),
     **{f"variation.{name}": factor for name in FACTORS},

@@ -34,6 +34,7 @@ def assert_same(first, second):
         {"fields": TWO_FIELDS, "rats.burn_in": "individual"},
         {"regimes.rates.wet.sparse.births": 40, "run.area_ha": 0.1},
         {"rats.start.subadults": 0},
+        {"rats.saturation_density": 200, "rats.immigration": 30, "variation.level": 0.3},
         {"rats.litter_size": 11, "rats.mate_limitation": 3, "run.area_ha": 0.5},
         {"rats.bait_shyness.share": 0.3, "rats.immigration": 3, "run.area_ha": 0.5},
         {"poison.washout": True, "poison.trap_count": True, "run.area_ha": 0.5},

@@ -5,7 +5,7 @@ import pytest
 
 import abm
 from abm.files.scenarios import shipped_names, to_toml
-from abm.model.environment import class_of
+from abm.model.rate_rules import class_of
 from tests.helpers import scenario, simulate
 
 

@@ -20,7 +20,7 @@ from abm.studies.compare import Options, replicates_to_decide, verdict
 from abm.studies.intervals import Estimate
 from abm.studies.phrases import counted, hectares, money, percent, signed_percent, span
 from abm.studies.replicates import PresentValues, check_rows, names_of, replicate_count
-from abm.studies.runaway import runaway_warnings
+from abm.studies.runaway import rain_warnings
 from abm.views import style
 from abm.views.dashboard.picture import Picture, picture
 
@@ -50,7 +50,7 @@ def look_ahead(
 
     `carry_on` is told the share that is done. If it says no, there is no outlook.
     """
-    if runaway := runaway_warnings(scenario):  # such a run would hold the page for minutes
+    if runaway := rain_warnings(scenario):  # such a run would hold the page for minutes
         raise InputError(runaway[0])
     count = replicate_count(scenario)
     check_rows(2 * count * len(scenario.strategies))
