@@ -7,6 +7,7 @@ engine runs it on drawn rain. It is trapped every four weeks, and fitted from th
 """
 
 import sys
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -22,6 +23,7 @@ from abm.model.parameters import (
     covariance_root,
     fitted_values,
     from_fitting_scale,
+    stated_values,
     to_fitting_scale,
 )
 from abm.model.policy import Strategy
@@ -33,6 +35,7 @@ from abm.studies.intervals import standard_error
 from abm.studies.sessions import Sessions
 
 FIRST_YEAR, SETTLING_YEARS = 1990, 4
+RECORDS = 20
 _FEMALES_CAUGHT_HA = 0.9  # females caught for each rat per ha, about as at Morogoro
 
 
@@ -74,18 +77,28 @@ def simulated_record(truth: Scenario, years: int, seed: int) -> Record:
     return Record(rain, pd.DataFrame(sessions))
 
 
-def recovery(seed: int, years: int = 21) -> pd.DataFrame:
-    """`calibrate`'s table of parameters for one record, with the `truth` beside it."""
+def drawn_truth(seed: int) -> Scenario:
     shipped = load_scenario("morogoro-fitted")
     keys = shipped.variation.fitted_keys
     normals = np.random.default_rng([seed, 1]).standard_normal(len(keys))
     values = from_fitting_scale(keys, fitted_values(shipped) + covariance_root(shipped) @ normals)
-    truth = dict(zip(keys, values.tolist(), strict=True))
-    record = simulated_record(shipped.with_changes(truth), years, seed)
+    return shipped.with_changes(dict(zip(keys, values.tolist(), strict=True)))
+
+
+@cache
+def truth_and_fit(seed: int, years: int) -> tuple[Scenario, Scenario]:
+    truth = drawn_truth(seed)
+    record = simulated_record(truth, years, seed)
     scenario = load_scenario({"rain": {"record": record.rain}})
     options = FieldOptions(sessions=Sessions.of_table(record.sessions, "a simulated record"))
-    table = parameters_table(fit(scenario, read_history(scenario, options), rates=True).scenario)
-    return table.assign(truth=table["key"].map(truth), record=seed)
+    return truth, fit(scenario, read_history(scenario, options), rates=True).scenario
+
+
+def recovery(seed: int, years: int = 21) -> pd.DataFrame:
+    """`calibrate`'s table of parameters for one record, with the `truth` beside it."""
+    truth, fitted = truth_and_fit(seed, years)
+    table = parameters_table(fitted)
+    return table.assign(truth=table["key"].map(stated_values(truth)), record=seed)
 
 
 def scores(table: pd.DataFrame) -> dict[str, float]:
@@ -121,4 +134,4 @@ def main(records: int) -> None:
 
 
 if __name__ == "__main__":
-    main(int(sys.argv[1]) if len(sys.argv) > 1 else 30)
+    main(int(sys.argv[1]) if len(sys.argv) > 1 else RECORDS)

@@ -24,6 +24,8 @@ from abm.studies.projection import BAND
 from abm.studies.state_filter import run_filter
 
 _NORMAL_95 = 1.96
+# The normal approximation is too sure of itself: its 95 % intervals held 90 % of known values.
+_WIDER = 1.2
 _CURVE_DRAWS = 2000
 _LEARNED = 0.25  # the share by which an interval must shrink for the data to have had a say
 
@@ -33,7 +35,7 @@ def calibrate_study(scenario: Scenario, history: History) -> Result:
     fitted = fitted.with_changes({"description": f"Fitted to {history.source}."})
     tables = {
         "parameters": parameters_table(fitted),
-        "seasons": _seasons(fitted),
+        "seasons": seasons_table(fitted),
         "sessions": _one_step_ahead(fitted, history),
     }
     sentences = [UNSETTLED] * (not is_settled) + _findings(fitted, tables)
@@ -47,16 +49,16 @@ def parameters_table(fitted: Scenario) -> pd.DataFrame:
     spreads, before = np.linalg.norm(covariance_root(fitted), axis=1), stated_values(start)
     table = pd.DataFrame({"key": keys, "before": [before[key] for key in keys]})
     reach = _NORMAL_95 * np.array([[0], [-1], [1]])
-    after = from_fitting_scale(keys, fitted_values(fitted) + reach * spreads)
+    after = from_fitting_scale(keys, fitted_values(fitted) + reach * _WIDER * spreads)
     table[["fitted", "low", "high"]] = after.T
     prior = from_fitting_scale(keys, prior_centres + reach * prior_spreads)
     table[["prior", "prior_low", "prior_high"]] = prior.T
     return table.assign(narrowed_by=1 - spreads / prior_spreads)
 
 
-def _seasons(fitted: Scenario) -> pd.DataFrame:
+def seasons_table(fitted: Scenario) -> pd.DataFrame:
     """The multipliers by calendar month, in usual rain."""
-    sets = ParameterSets.drawn(fitted, fit_normals(fitted, np.arange(_CURVE_DRAWS)))
+    sets = ParameterSets.drawn(fitted, _WIDER * fit_normals(fitted, np.arange(_CURVE_DRAWS)))
     curves = np.exp(factors.expected_logs(sets, np.arange(12), np.zeros((1, 12))))
     low, median, high = np.quantile(curves[:CAPACITY_FACTOR], BAND, axis=1).reshape(3, -1)
     places = pd.MultiIndex.from_product(
@@ -94,7 +96,8 @@ def _findings(fitted: Scenario, tables: dict[str, pd.DataFrame]) -> list[str]:
     return [
         f"{len(parameters)} values were fitted to {counted(len(sessions), 'session')}. The data "
         f"narrowed {learned} of their intervals by more than a quarter; the rest lean on their "
-        "priors. Trapping totals fix the whole better than any one rate.",
+        "priors. Trapping totals fix the whole better than any one rate, and a value far from its "
+        "prior, such as the density threshold, may well lie outside its interval.",
         f"The female share of births is {spelled('rats.female_share')}. Before its seasonal "
         f"factor, immigration is {spelled('rats.immigration')} subadult females per ha and "
         f"month.{threshold}",

@@ -17,15 +17,17 @@ from abm.model.dated import iso_month
 from abm.model.scenario import Scenario
 from abm.model.schema import key
 from abm.studies.forecast import dated_table
+from abm.studies.hindcast_findings import findings
 from abm.studies.history import History, Months
 from abm.studies.intervals import Estimate
-from abm.studies.phrases import percent
+from abm.studies.over_years import gain_over_years
 from abm.studies.projection import BAND, Future, Origin
 from abm.studies.replicates import replicate_count
-from abm.studies.rolling import RollingOptions, over_years, roll, spell_over_years
+from abm.studies.rolling import RollingOptions, roll
 from abm.studies.simple_forecasts import METHODS, simple_forecasts
 
-MODEL, DECEMBER = "model", "December"
+MODEL, DECEMBER, EVERY_MONTH = "model", "December", "every month"
+REAL, DRAWN = "real", "drawn"
 _NORMALS = ndtri((np.arange(1000) + 0.5) / 1000)  # stand for a normal distribution
 
 
@@ -52,7 +54,10 @@ class _Starts:
         origins = Origin.last_of(scenario, history.until(last), last - december + 1)
         scores = []
         for origin in origins:
-            future = Future(origin, range(replicate_count(scenario)), self.months)
+            runs = range(replicate_count(scenario))
+            real = Future(origin, runs, self.months)
+            drawn = Future(origin.with_earlier_rain_only(), runs, self.months, origin.month)
+            modelled = [future.sessions(future.states()) for future in (real, drawn)]
             earlier = logs[logs.index <= origin.month]
             means, spreads = simple_forecasts(earlier, origin.month, self.months)
             simple = np.maximum(means[:, None] + spreads[:, None] * _NORMALS[:, None], 0)
@@ -60,7 +65,7 @@ class _Starts:
             scores.append(
                 [
                     [observed, *np.quantile(samples, BAND, axis=0), crps(samples, observed)]
-                    for samples in (future.sessions(future.states()), *simple)
+                    for samples in (*modelled, *simple)
                 ]
             )
         return {"start": np.array([origin.month for origin in origins]), "scores": np.array(scores)}
@@ -68,28 +73,57 @@ class _Starts:
 
 def hindcast_study(scenario: Scenario, options: Options, history: History, batch: Batch) -> Result:
     arrays, how = roll(scenario, options, history, batch, _Starts(options.months))
-    forecasts = _forecasts_table(arrays)
-    from_december = forecasts[forecasts["start"].str.endswith("-12")]
-    subsets = {DECEMBER: from_december, "every month": forecasts}
-    scored = {starts: rows for starts, rows in subsets.items() if len(rows)}
-    summary = pd.DataFrame(
-        {"starts": starts, "method": method, **_scores(own), **_gain(rows, own).columns("gain")}
-        for starts, rows in scored.items()
-        for method, own in rows.groupby("method", sort=False)
-    )
+    forecasts, on_drawn_rain = (_forecasts_table(arrays, rain) for rain in (REAL, DRAWN))
+    by_rain = {REAL: forecasts, DRAWN: on_drawn_rain}
     by_lead = pd.DataFrame(
         {"starts": starts, "method": method, "lead": lead, **_scores(own)}
-        for starts, rows in scored.items()
+        for starts, rows in _by_starts(forecasts).items()
         for method, of_method in rows.groupby("method", sort=False)
         for lead, own in of_method.groupby("lead")
     )
-    tables = {"summary": summary, "hindcast": by_lead, "forecasts": forecasts}
-    sentences = [_finding(starts, rows) for starts, rows in summary.groupby("starts", sort=False)]
-    return Result("hindcast", scenario, tables, sentences + how, list(history.notes))
+    skill = pd.DataFrame(
+        {"rain": rain, "lead": lead, **row}
+        for rain, table in by_rain.items()
+        for lead, rows in table.groupby("lead")
+        for row in _compared(rows)
+    )
+    tables = {
+        "summary": _summary(forecasts),
+        "hindcast": by_lead,
+        "forecasts": forecasts,
+        "drawn_rain": _summary(on_drawn_rain),
+        "skill": skill,
+    }
+    return Result("hindcast", scenario, tables, findings(tables) + how, list(history.notes))
 
 
-def _forecasts_table(arrays: Arrays) -> pd.DataFrame:
-    scores = arrays["scores"].transpose(2, 1, 0, 3)  # score, method, start, lead
+def _by_starts(forecasts: pd.DataFrame) -> dict[str, pd.DataFrame]:
+    from_december = forecasts[forecasts["start"].str.endswith("-12")]
+    subsets = {DECEMBER: from_december, EVERY_MONTH: forecasts}
+    return {starts: rows for starts, rows in subsets.items() if len(rows)}
+
+
+def _summary(forecasts: pd.DataFrame) -> pd.DataFrame:
+    return pd.DataFrame(
+        {"starts": starts, **row}
+        for starts, rows in _by_starts(forecasts).items()
+        for row in _compared(rows)
+    )
+
+
+def _compared(rows: pd.DataFrame) -> list[dict[str, Any]]:
+    """Each method's scores, the model's first, and the model's gain over it."""
+    return [
+        {"method": method, **_scores(own), **_gain(rows, own).columns("gain")}
+        for method, own in rows.groupby("method", sort=False)
+    ]
+
+
+def _forecasts_table(arrays: Arrays, rain: str) -> pd.DataFrame:
+    """The model's on that rain, then the simple ones."""
+    other_rain = 1 if rain == REAL else 0
+    scores = np.delete(arrays["scores"], other_rain, axis=1)
+    scores = scores.transpose(2, 1, 0, 3)  # score, method, start, lead
     method, start, lead = np.nonzero(~np.isnan(scores[0]))
     observed, low, median, high = np.expm1(scores[:4, method, start, lead])
     starts = arrays["start"][start]
@@ -116,32 +150,10 @@ def _scores(rows: pd.DataFrame) -> dict[str, float]:
 
 
 def _gain(rows: pd.DataFrame, rival: pd.DataFrame) -> Estimate:
-    """The share by which the model's error is below the rival's. Whole years are resampled."""
-    years = pd.factorize(rival["year"])[0]
+    """The share by which the model's error is below the rival's."""
+    years = pd.factorize(rival["year"], sort=True)[0]
     model, other = (
         np.bincount(years, _errors(each) ** 2).astype(np.float64)
         for each in (rows[rows["method"] == MODEL], rival)
     )
-
-    def gain(ours: Floats, theirs: Floats, axis: int = -1) -> Any:
-        return 1 - np.sqrt((ours.sum(axis=axis) + 1e-12) / (theirs.sum(axis=axis) + 1e-12))
-
-    return over_years(gain, model, other)
-
-
-def _finding(starts: object, rows: pd.DataFrame) -> str:
-    model, best = rows.iloc[0], rows.iloc[1:].sort_values("error").iloc[0]
-    if best["error"] < 1e-3:
-        return f"Starting in {starts}, the {best['method']} is exact: there is nothing to beat."
-    gain, low, high = best["gain"], best["gain_low"], best["gain_high"]
-    gap = f"{spell_over_years(gain, low, high, percent)} lower"
-    if gain < 0:
-        gap = f"{spell_over_years(-gain, -high, -low, percent)} higher"
-    doubt = "" if low * high > 0 else " The gap could be chance."
-    return (
-        f"Starting in {starts}, the model's error in log(1 + rats per ha) is "
-        f"{model['error']:.2f}. That is {gap} than the {best['error']:.2f} of the best simple "
-        f"forecast, the {best['method']}.{doubt} "
-        f"The model's 95% band holds {percent(model['coverage'])} of "
-        f"{model['forecasts']:,} observations."
-    )
+    return gain_over_years(model, other)

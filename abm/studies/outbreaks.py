@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -11,17 +10,17 @@ from scipy.special import expit
 from abm.batch.runner import Batch
 from abm.batch.store import Arrays
 from abm.files.result import Result
-from abm.model.compiled import Floats
 from abm.model.errors import InputError
 from abm.model.scenario import Scenario
 from abm.studies.forecast import OutbreakOptions
 from abm.studies.history import History
 from abm.studies.intervals import Estimate
 from abm.studies.logistic import Logistic
+from abm.studies.over_years import lead_over_years
 from abm.studies.phrases import counted, estimate
 from abm.studies.projection import Future, Origin, chance_of
 from abm.studies.replicates import replicate_count
-from abm.studies.rolling import RollingOptions, over_years, roll
+from abm.studies.rolling import RollingOptions, roll
 
 FEWEST_YEARS, FEWEST_EARLIER_YEARS = 4, 2
 _FEWEST_MONTHS = 6  # with a session, from February to December, for a year's peak to be known
@@ -121,9 +120,6 @@ def _cross_validated(years: pd.DataFrame) -> pd.DataFrame:
 
 
 def _scores(years: pd.DataFrame) -> pd.DataFrame:
-    def advantage(ours: Floats, theirs: Floats, axis: int = -1) -> Any:
-        return (theirs - ours).mean(axis=axis)
-
     rows = []
     for (test, method), column in _METHODS.items():
         scored = years if test == LEFT_OUT else years.dropna()
@@ -135,7 +131,7 @@ def _scores(years: pd.DataFrame) -> pd.DataFrame:
         )
         squares = (chances - happened) ** 2
         right = np.where(happened, chances, 1 - chances).clip(_SUREST)
-        lead = over_years(advantage, squares, (regression - happened) ** 2)
+        lead = lead_over_years(squares, (regression - happened) ** 2)
         row = {"test": test, "method": method, "years": len(scored), "brier": squares.mean()}
         rows.append(row | {"log_loss": -np.log(right).mean(), **lead.columns("lead")})
     return pd.DataFrame(rows)

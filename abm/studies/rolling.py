@@ -2,21 +2,19 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import Annotated, Any
+from typing import Annotated
 
 import numpy as np
 from pydantic import Field
 
 from abm.batch.runner import Batch, Workload
 from abm.batch.store import Arrays
-from abm.model.compiled import Floats
 from abm.model.errors import InputError
 from abm.model.scenario import Scenario
 from abm.model.schema import Whole, key
 from abm.studies.fitting import FEWEST_MONTHS, has_seen_beyond, ready_to_forecast, with_own_level
 from abm.studies.history import ForecastingOptions, History
-from abm.studies.intervals import Estimate
-from abm.studies.phrases import counted, estimate
+from abm.studies.phrases import counted
 from abm.studies.replicates import replicate_count
 
 REPLICATES, MAX_REPLICATES = 1920, 100_000
@@ -104,20 +102,3 @@ def roll(
     unsettled = int((~arrays["settled"]).sum())
     doubt = f"In {counted(unsettled, 'year')} the search for the best fit did not settle."
     return arrays, [how, *[doubt] * (unsettled > 0)]
-
-
-def over_years(statistic: Callable[..., Any], ours: Floats, theirs: Floats) -> Estimate:
-    """A statistic of two yearly scores, with a 95 % interval from resampling the years."""
-    value = float(statistic(ours, theirs))
-    if len(ours) < _FEWEST_RESAMPLED:
-        return Estimate(value, -np.inf, np.inf)
-    from scipy import stats
-
-    resampled = stats.bootstrap((ours, theirs), statistic, paired=True, method="percentile", rng=0)
-    return Estimate(value, *map(float, resampled.confidence_interval))
-
-
-def spell_over_years(value: float, low: float, high: float, spell: Callable[[float], str]) -> str:
-    if np.isfinite(high - low):
-        return estimate(value, low, high, spell)
-    return f"{spell(value)} (too few years to bound)"

@@ -1,14 +1,15 @@
 """Tables and figures of `hindcast`."""
 
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
 from abm.files.result import Result
 from abm.studies.hindcast import MODEL
+from abm.studies.over_years import spell_over_years
 from abm.studies.phrases import percent, signed_percent
-from abm.studies.rolling import spell_over_years
 from abm.views import field, style
 from abm.views.display import Cell, Display, display
 from abm.views.style import Chart
@@ -23,24 +24,34 @@ _SCORES: dict[str, Cell] = {
 }
 
 
+def _gain(row: Any) -> str:
+    if row.method == MODEL:
+        return ""
+    return spell_over_years(row.gain, row.gain_low, row.gain_high, signed_percent)
+
+
 def displays(result: Result) -> Iterator[Display]:
+    columns: dict[str, Cell] = {
+        "method": lambda row: row.method,
+        "starts": lambda row: row.starts,
+        **_SCORES,
+        "model's gain": _gain,
+    }
     yield display(
         "Scores of log(1 + rats per ha), over all leads",
         result.summary,
-        {
-            "method": lambda row: row.method,
-            "starts": lambda row: row.starts,
-            **_SCORES,
-            "model's gain": lambda row: (
-                ""
-                if row.method == MODEL
-                else spell_over_years(row.gain, row.gain_low, row.gain_high, signed_percent)
-            ),
-        },
+        columns,
         "Error is the root mean square of the median less the observation; bias is its mean. "
-        "Gain is the share of a method's error that the model removes, with a 95% interval from "
-        "resampling years. The rain is real.",
+        "Gain is the share of a method's error that the model removes, with a 95% interval over "
+        "years. The rain is real.",
     )
+    if "drawn_rain" in result.tables:
+        yield display(
+            "The same on drawn rain, as a forecast made on the day would be",
+            result["drawn_rain"],
+            columns,
+            "Months after the start are drawn from the record up to then.",
+        )
     table = result.hindcast[result.hindcast["starts"] == result.hindcast["starts"].iloc[-1]]
     rivals = table[table["method"] != MODEL].pivot(index="lead", columns="method", values="error")
     errors: dict[str, Cell] = {
@@ -48,7 +59,7 @@ def displays(result: Result) -> Iterator[Display]:
         for name in table["method"].unique()[1:]
     }
     yield display(
-        "The model by lead, from every month; then the simple forecasts' errors",
+        "The model by lead, from every month and on real rain; then the simple forecasts' errors",
         table[table["method"] == MODEL],
         {"months ahead": lambda row: row.lead, **_SCORES, **errors},
     )

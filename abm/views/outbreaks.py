@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from matplotlib.ticker import PercentFormatter
 
 from abm.files.result import Result
+from abm.studies.over_years import spell_over_years
 from abm.studies.phrases import estimate, estimate_in, percent
-from abm.studies.rolling import spell_over_years
 from abm.views import field, style
 from abm.views.display import Display, display
 from abm.views.style import Chart
@@ -44,7 +44,7 @@ def displays(result: Result) -> Iterator[Display]:
                 else spell_over_years(row.lead, row.lead_low, row.lead_high, "{:+z.3f}".format)
             ),
         },
-        "Brackets hold 95% intervals from resampling years.",
+        "Brackets hold 95% intervals from leaving out each year in turn.",
     )
     yield display(
         "Each year, and the chance of an outbreak as seen at the end of January",

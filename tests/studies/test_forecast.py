@@ -101,6 +101,16 @@ def test_the_filter_is_calibrated_on_what_the_engine_simulates():
     assert not is_calibrated(standard_errors({"variation.immigration.sin": 1}))
 
 
+def test_the_band_holds_95_percent_of_the_runs(tmp_path):
+    result = abm.forecast("morogoro-fitted", **keywords(tmp_path), replicates=400, jobs=1)
+    scenario, history = with_history("morogoro-fitted")
+    future = Future(Origin.last_of(scenario, history)[0], range(400), 12)
+    per_ha, table = np.expm1(future.sessions(future.states())), result.forecast
+    above = (per_ha > table["high"].to_numpy()).mean()
+    below = (per_ha < table["low"].to_numpy())[:, table["low"] > 0].mean()
+    assert [below, above] == pytest.approx([0.025, 0.025], abs=0.003)
+
+
 def test_the_command_writes_a_forecast_that_its_scenario_repeats(cli, tmp_path):
     first = cli("forecast", *flags(tmp_path), "--replicates", 200, "--months", 14, "--out", "a")
     assert "Rates: fitted earlier" in first.out

@@ -6,11 +6,14 @@ from scipy import stats
 import abm
 from abm.files.trapping import read_trapping
 from abm.studies.hindcast import crps
+from abm.studies.hindcast_findings import findings
 from abm.studies.history import FieldOptions, read_history
+from abm.studies.over_years import gain_over_years
 from abm.studies.sessions import Sessions
-from abm.studies.simple_forecasts import simple_forecasts
+from abm.studies.simple_forecasts import METHODS, simple_forecasts
 from tests.field_data import flags, keywords, site
 from tests.helpers import shared_data
+from validation.coverage.families import years
 
 AS_FITTED_EARLIER = {"variation.fit.first": "1970-01", "variation.fit.last": "1989-12"}
 
@@ -101,3 +104,56 @@ def test_a_fit_from_elsewhere_is_scored_as_forecast_would_use_it(tmp_path):
     assert "the level was taken from them" in " ".join(made.findings)
     medians = scored.query("method == 'model' and start == '1995-12'")["median"]
     assert medians.tolist() == pytest.approx(made.forecast["median"].tolist(), rel=0.01)
+
+
+def test_on_drawn_rain_no_forecast_sees_later_rain(tmp_path):
+    record = site()._replace(sessions=site().sessions.head(27))  # the last is in January 1996
+    records = [record._replace(rain=record.rain | {"1996": [rain_mm] * 12}) for rain_mm in (0, 900)]
+    settings = AS_FITTED_EARLIER | {"rain.lags": [0]}
+    dry, wet = (
+        abm.hindcast(
+            "morogoro-fitted",
+            **keywords(tmp_path, record=each),
+            settings=settings,
+            replicates=20,
+            jobs=1,
+        )
+        for each in records
+    )
+    pd.testing.assert_frame_equal(dry.drawn_rain, wet.drawn_rain)
+    assert dry.summary["error"][0] != wet.summary["error"][0]
+    errors = dry.skill.query("method == 'model'").set_index("rain")["error"]
+    assert errors["real"] == dry.summary["error"][0]
+    assert errors["drawn"] == dry.drawn_rain["error"][0]
+
+
+def test_the_findings_name_the_leads_at_which_there_is_skill():
+    def compared(low, high):
+        scores = {"coverage": 0.9, "forecasts": 9, "gain": (low + high) / 2}
+        return [
+            {"method": method, "error": error, "gain_low": low - shift, "gain_high": high - shift}
+            | scores
+            for method, error, shift in zip(
+                ["model", *METHODS], [1, 1.2, 1.1, 1.3], [0, 0, 0.2, 0], strict=True
+            )
+        ]
+
+    bounds = {1: (0.3, 0.5), 2: (0.1, 0.3), 3: (-0.1, 0.3), 4: (-0.2, 0.1)}
+    skill = [
+        {"rain": "drawn", "lead": lead, **row} for lead in bounds for row in compared(*bounds[lead])
+    ]
+    summary = pd.DataFrame(compared(-0.1, 0.3)).assign(starts="December")
+    pooled, by_lead = findings(
+        {"summary": summary, "drawn_rain": summary, "skill": pd.DataFrame(skill)}
+    )
+    assert "pooled over 1 to 4 months ahead" in pooled
+    assert "could be chance" in pooled
+    assert "seasonal average at 1 to 2 months ahead" in by_lead
+    assert "best simple forecast at 1 month ahead; it clearly loses to that at 4 months" in by_lead
+
+
+def test_intervals_over_years_hold_the_truth():
+    """The worst holds 93.7 %, so in 500 trials a share under 0.89 is a false alarm near 1e-3."""
+    assert min(row.held.value for row in years.measure(500)) > 0.89
+    assert gain_over_years(np.ones(5), np.full(5, 4.0)) == pytest.approx((0.5, 0.5, 0.5))
+    assert gain_over_years(np.ones(4), np.full(4, 4.0)) == pytest.approx((0.5, -np.inf, np.inf))
