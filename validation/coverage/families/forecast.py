@@ -18,7 +18,7 @@ from abm.studies.sessions import Sessions
 from validation.coverage.tally import Coverage, tally
 from validation.field_recovery import drawn_truth, simulated_record
 
-_KINDS = {
+_KINDS: dict[str, dict[str, tuple[str, ...]]] = {
     "an expected loss or gain": {"outlook": ("loss_share", "rat_loss_kg"), "savings": ("net",)},
     "a chance": {"outlook": ("outbreak_chance",), "savings": ("chance_pays",)},
 }
