@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 from abm.api.prepare import Common, Execution, RainReading, check_keywords, prepare, with_options
 from abm.files.scenarios import Location, ScenarioSource, with_inputs
 from abm.files.text import checksum, legible
-from abm.files.trapping import read_trapping
+from abm.files.trapping import TrappingReading, read_trapping
 from abm.model.errors import InputError
 from abm.model.scenario import Scenario
 from abm.studies.history import FieldOptions
@@ -17,12 +17,11 @@ Options = TypeVar("Options", bound=FieldOptions)
 _STUDIES = ("forecast", "calibrate", "hindcast", "outbreaks")
 
 
-class FitKeywords(Execution, RainReading, total=False):
-    """`trapping` is a file of sessions. `date_order` and `grid_ha` settle what it leaves open."""
+class FitKeywords(Execution, RainReading, TrappingReading, total=False):
+    """`trapping` is a file of sessions. `grid_ha` is the trapped area, if it has no densities."""
 
     rain: Location | None
     trapping: Location | None
-    date_order: str | None
     grid_ha: float | None
     settings: Mapping[str, Any] | None
 
@@ -45,14 +44,20 @@ def prepare_field_study(
     common: Any = {name: each for name, each in keywords.items() if name in Common.__annotations__}
     scenario = prepare(source, common, strategies=(), replicates=replicates)
     given["grid_ha"] = keywords.get("grid_ha")
+    reading: Any = {
+        name: each
+        for name, each in keywords.items()
+        if name in TrappingReading.__annotations__ and each is not None
+    }
     if (trapping := keywords.get("trapping")) is not None:
         path = Path(trapping).expanduser()
         doubts: list[str] = []
-        table = read_trapping(path, keywords.get("date_order"), doubts)
+        table = read_trapping(path, doubts, **reading)
         given["sessions"] = Sessions.of_table(table, legible(path.name))
         scenario = with_inputs(scenario, {"trapping": checksum(path)}, {"trapping": doubts})
-    elif keywords.get("date_order") is not None:
-        raise InputError("--date-order tells how to read a trapping file, but none is given.")
+    elif reading:
+        flag = "--" + next(iter(reading)).replace("_", "-")
+        raise InputError(f"{flag} tells how to read a trapping file, but none is given.")
     elif given.get("sessions") is None:
         stored = _stored_record(scenario, study)
         given |= {
@@ -66,5 +71,5 @@ def _stored_record(scenario: Scenario, study: str) -> dict[str, Any]:
     for name in (study, *_STUDIES):
         if "sessions" in scenario.study.get(name, {}):
             return scenario.study[name]
-    instead = ", or --density and --date" * (study == "forecast")
+    instead = ", or --density and --date" if study == "forecast" else ""
     raise InputError(f"{study} needs trapping data. Give --trapping FILE{instead}.")

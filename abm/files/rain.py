@@ -18,12 +18,14 @@ from abm.files.rain_totals import (
     month_name,
     month_numbers,
     monthly_totals,
+    with_totals_spread,
     without_repeats,
 )
 from abm.files.rain_units import Units
-from abm.files.rain_values import Readings, read_values
+from abm.files.rain_values import IF_A_CODE, Readings, read_values
 from abm.files.table.numbers import amounts
 from abm.files.table.reader import read_table
+from abm.files.table.reading import Reading, column_roles
 from abm.files.table.table import Table, quoted
 from abm.files.text import legible
 from abm.model.climate import MAX_MISSING_DAYS, Rain, how_to_give
@@ -31,13 +33,14 @@ from abm.model.months import MONTHS
 
 # Just over the world records.
 MOST_IN_A_DAY_MM, MOST_IN_A_MONTH_MM = 1_900, 9_400
+_ROLES = ("rain", "station", "days", "variable", "units", "days_missing", "percentile")
 _PLAIN_NAMES = ("", "value", "values", "avg", "average", "mean", "total", "sum", "amount", "mm")
 
 
 def read_rain(path: Path, options: Rain) -> dict[str, Any]:
     """The keys `record` or `values`, in mm; `source`, which says how it was read; `warnings`."""
-    table = read_table(path, RAIN_TABLE, options.sheet, f"Name one with {how_to_give('sheet')}.")
-    layout = find_layout(table, options)
+    reading, column = _reading(options)
+    layout = find_layout(read_table(path, RAIN_TABLE, reading), column, options.station)
     table, warnings = layout.table, list[str]()
     readings = read_values(layout)
     stated = rain_units.stated_units(table, [layout.variable, *layout.names])
@@ -46,10 +49,11 @@ def read_rain(path: Path, options: Rain) -> dict[str, Any]:
         readings = without_repeats(readings)
         periods = find_periods(readings)
         readings = _without_codes(readings, periods, units, warnings)
-        months, mm = _months(readings, periods, units, options, warnings)
-        step = periods.step
+        spread = with_totals_spread(readings) if periods.step == "daily" else readings
+        months, mm = _months(spread, find_periods(spread), units, options, warnings)
+        step, is_daily = periods.step, bool(periods.days.max() <= 1)
     else:
-        months, step = month_numbers(readings.times), "monthly"
+        months, step, is_daily = month_numbers(readings.times), "monthly", False
         mm = readings.values * units.mm * (days_in(months) / units.days if units.days else 1)
         warnings += _undated_warnings(table, len(mm))
         if missing := np.count_nonzero(np.isnan(mm)):
@@ -61,19 +65,37 @@ def read_rain(path: Path, options: Rain) -> dict[str, Any]:
             f"The file was read as {step} values. {' '.join(warnings)}".strip()
         )
     yearly = sum(float(pool.mean()) for pool in pools)
+    if options.units is None and units.depth == "mm":
+        names = [layout.variable, *layout.names]
+        rain_units.check_not_tenths(table, names, readings.values, yearly, is_daily=is_daily)
     if not stated and options.units is None:
         whole_numbers = not (readings.values % 1 > 0).any()
         warnings += rain_units.check_unstated(table, yearly, whole_numbers)
         warnings += rain_units.check_unknown(layout.names)
     warnings += rain_units.check_plausible(yearly)
     _check_extremes(table, months, mm, layout.is_dated, warnings)
-    warnings += _doubts(layout, readings, options)
+    warnings += _doubts(layout, readings, is_named=bool(column or options.station))
     in_units = f"in {units}" if stated or options.units else "no units stated, taken as mm"
     source = f"{legible(path.name)} ({'; '.join([*_how_read(layout, step, options), in_units])})"
     found = {"source": source, "warnings": warnings}
     if layout.is_dated:
         return found | {"record": _record(months, mm)}
     return found | {"values": dict(zip(MONTHS, (p.round(6).tolist() for p in pools), strict=True))}
+
+
+def _reading(options: Rain) -> tuple[Reading, str | None]:
+    """The options for any table; and the name of the rain, which may be a variable's."""
+    columns = column_roles(options.column or (), _ROLES, how_to_give("column"), default="rain")
+    reading = Reading(
+        columns=tuple((role, name) for role, name in columns if role != "rain"),
+        date_order=options.date_order,
+        date_format=options.date_format,
+        missing=options.missing or (),
+        trace=options.trace or (),
+        sheet=options.sheet,
+        option=how_to_give,
+    )
+    return reading, dict(columns).get("rain")
 
 
 def _units(table: Table, stated: set[Units], options: Rain, warnings: list[str]) -> Units:
@@ -104,15 +126,18 @@ def _without_codes(
             codes |= values == code
     if count := np.count_nonzero(codes):
         listed = " or ".join(f"{code:g}" for code in np.unique(values[codes]))
-        warnings.append(f"The rain value {listed} was taken to mean missing ({count:,} in all).")
+        warnings.append(
+            f"The rain value {listed} was taken to mean missing ({count:,} in all). If it "
+            f"marks a trace, give it to {how_to_give('trace')}."
+        )
     values = np.where(codes, np.nan, values)
-    if not units.days:
-        for index in np.flatnonzero((values * units.mm > MOST_IN_A_DAY_MM) & (periods.days <= 1)):
-            raise readings.bad(
-                int(index),
-                f"in {units} is more than has ever fallen in a day. For a missing value write NA; "
-                f"for other units use {how_to_give('units')}.",
-            )
+    too_wet = (values * units.mm > MOST_IN_A_DAY_MM) & (periods.days <= 1)
+    if too_wet.any() and not units.days:
+        raise readings.bad(
+            int(too_wet.argmax()),
+            f"in {units} is more than has ever fallen in a day. {IF_A_CODE} For other units use "
+            f"{how_to_give('units')}.",
+        )
     return replace(readings, values=values)
 
 
@@ -160,7 +185,7 @@ def _check_extremes(
     fact = f"{name} comes to {mm[wettest]:,.0f} mm"
     if mm[wettest] > MOST_IN_A_MONTH_MM:
         raise table.error(
-            f"{fact}, more than has ever fallen in a month. For a missing value write NA; for "
+            f"{fact}, more than has ever fallen in a month. {IF_A_CODE} For "
             f"other units use {how_to_give('units')}."
         )
     if mm[wettest] > min(2_000, max(600, 4 * np.nanquantile(mm, 0.9))):
@@ -177,11 +202,11 @@ def _undated_warnings(table: Table, values: int) -> list[str]:
     return []
 
 
-def _doubts(layout: Layout, readings: Readings, options: Rain) -> list[str]:
+def _doubts(layout: Layout, readings: Readings, *, is_named: bool) -> list[str]:
     """Signs that the values are something else than the rain of each period."""
     doubts, name = [], layout.name
     is_known = is_rain(name) or name.lower() in _PLAIN_NAMES or rain_units.units_in(name)
-    is_told = options.column or options.station or any(map(mentions_rain, layout.table.notes))
+    is_told = is_named or any(map(mentions_rain, layout.table.notes))
     if not (is_known or is_told):
         doubts.append(f"The column {quoted([name])} was taken for the rain.")
     if not (is_rain(name) or is_told) and any(map(mentions_other_weather, layout.table.notes)):

@@ -2,10 +2,12 @@
 
 import re
 from collections.abc import Collection
+from itertools import chain
 
 from abm.files.table.numbers import is_number
+from abm.files.table.places import labels_in, rows_of
 from abm.files.table.table import Table, quoted
-from abm.files.table.words import key_of, plain, words
+from abm.files.table.words import is_named, key_of, plain, words
 from abm.model.climate import how_to_give
 
 _RAIN = re.compile(
@@ -32,6 +34,8 @@ _WEATHER = re.compile(
 )
 _OTHER = re.compile(rf"{_WEATHER.pattern}|deg\w*|sun|flow|elev\w*|altitude|density")
 _PLACE = re.compile(r"lat|lon|long|latitude|longitude|x|y|geo|system|index|id|no|code")
+_PERIOD = re.compile(r"days|period|accumulation")
+_TALLY = re.compile(r"since|missing|consecutive|dry|wet|hours|minutes")
 _STATIONS = (
     "station", "station_id", "station_name", "station_number", "station_no", "station_code", "stn",
     "stn_id", "stationid", "kituo", "gauge", "site", "location", "location_id", "name", "id",
@@ -63,10 +67,6 @@ def _is_something_else(name: str) -> bool:
     return is_told or bool(_NOT_A_DEPTH.search(plain(name)))
 
 
-def is_named(name: str, wanted: str) -> bool:
-    return plain(wanted) == plain(name) or (bool(key_of(name)) and key_of(wanted) == key_of(name))
-
-
 def choose(table: Table, names: list[str], wanted: str | None, what: str) -> int:
     """The one name that is asked for, or else that means rain."""
     found = [
@@ -81,7 +81,10 @@ def choose(table: Table, names: list[str], wanted: str | None, what: str) -> int
     if len(found) == 1:
         return found[0]
     if wanted is not None and not found:
-        raise table.error(f"no {what} is named {quoted([wanted])}. There are: {quoted(names)}.")
+        raise table.error(
+            f"no {what} is named {quoted([wanted])}. Give one of {quoted(names)} to "
+            f"{how_to_give('column')}."
+        )
     doubt = "could each be the rain" if found else "may hold the rain, but none says so"
     listed = quoted([names[index] for index in found] or names)
     raise table.error(f"the {what}s {listed} {doubt}. Name one with {how_to_give('column')}.")
@@ -90,6 +93,7 @@ def choose(table: Table, names: list[str], wanted: str | None, what: str) -> int
 def rain_column(table: Table, taken: Collection[int], wanted: str | None) -> int:
     """The column of values. `wanted` is its name, or else its position from 1."""
     free = [column for column in range(len(table.headers)) if column not in taken]
+    free = [column for column in free if not table.has_role(column)]
     if wanted is not None:
         by_name = any(is_named(table.headers[column], wanted) for column in free)
         if not by_name and wanted.isdecimal() and int(wanted) - 1 in free:
@@ -99,8 +103,7 @@ def rain_column(table: Table, taken: Collection[int], wanted: str | None) -> int
         free = [column for column in free if table.headers[column]] or free
         if not free:
             raise table.error(
-                f"none of the columns {table.named(range(len(table.headers)))} seems to hold rain. "
-                f"If one does, name it with {how_to_give('column')}."
+                f"no column seems to hold rain. If one does, name it with {how_to_give('column')}."
             )
         if len(free) == 1:
             return free[0]
@@ -153,43 +156,58 @@ def of_one_variable(table: Table, wanted: str | None) -> tuple[Table, str | None
 def of_one_station(table: Table, taken: Collection[int], wanted: str | None) -> Table:
     labels = _station_labels(table, taken)
     if wanted is not None:
-        free = (column for column in range(len(table.headers)) if column not in taken)
-        for cells in [*labels, *map(table.cells, free)]:
-            matching = {cell for cell in set(cells) if words(cell) and _same(cell, wanted)}
-            if matching:
-                table = table.only(row for row, cell in enumerate(cells) if cell in matching)
-                labels = _station_labels(table, taken)
-                break
-        else:
-            known = f" There are: {quoted(dict.fromkeys(labels[0]))}." if labels else ""
+        free = [column for column in range(len(table.headers)) if column not in taken]
+        others = map(table.cells, free if table.column_of("station") is None else [])
+        found = (rows_of(cells, wanted) for cells in chain(labels.values(), others))
+        if not (rows := next(filter(None, found), None)):
+            known = (
+                f" There are: {quoted(labels_in(next(iter(labels.values()))))}." if labels else ""
+            )
             raise table.error(f"no station is named {quoted([wanted])}.{known}")
-    if labels and len(names := {plain(cell): cell for cell in labels[0] if cell}) > 1:
+        table = table.only(rows)
+        labels = _station_labels(table, taken)
+    columns, cells = next(iter(labels.items()), ((), []))
+    if len(names := labels_in(cells)) > 1:
         raise table.error(
-            f"there are several stations: {quoted(names.values())}. Name one with "
+            f"there are several stations in {table.named(columns)}: {quoted(names)}. Name one with "
             f"{how_to_give('station')}."
         )
     return table
 
 
-def _same(cell: str, wanted: str) -> bool:
-    return plain(cell).replace(" ", "") == plain(wanted).replace(" ", "")
-
-
-def _station_labels(table: Table, taken: Collection[int]) -> list[list[str]]:
-    """Each way to label the rows by station, the most exact first."""
-    labels = []
+def _station_labels(table: Table, taken: Collection[int]) -> dict[tuple[int, ...], list[str]]:
+    """Each way to label the rows by station, by its columns. The most exact comes first."""
+    if (named := table.column_of("station")) is not None:
+        return {(named,): _filled_down(table.cells(named))}
+    labels: dict[tuple[int, ...], list[str]] = {}
     for key in _STATIONS:
-        if key in table.keys and table.keys.index(key) not in taken:
-            cells = _filled_down(table.cells(table.keys.index(key)))
+        if key in table.keys and (column := table.keys.index(key)) not in taken:
+            cells = _filled_down(table.cells(column))
             if any(re.fullmatch(r"\d*[.,]\d*[1-9]0*", cell) for cell in set(cells)):
                 continue  # what a gauge read, not its name
             if key != "id" or len(set(cells)) < len(cells):  # else it numbers the rows
-                labels.append(cells)
+                labels[column,] = cells
     north, east = table.find(("lat", "latitude")), table.find(("lon", "long", "longitude"))
     if north is not None and east is not None:
         points = [f"{row[north]},{row[east]}" if row[north] else "" for row in table.rows]
-        labels.append(_filled_down(points))
+        labels[north, east] = _filled_down(points)
     return labels
+
+
+def days_covered(table: Table) -> list[int] | None:
+    """The days over which each row's rain was gathered, if a column says so."""
+    named = table.column_of("days")
+    for column, header in enumerate(table.headers):
+        is_likely = not table.has_role(column) and _any_word(_PERIOD, header)
+        if column == named or (named is None and is_likely):
+            found = [re.fullmatch(r"(\d{1,3})([.,]0*)?", cell) for cell in table.cells(column)]
+            days = [int(each[1]) for each in found if each]
+            is_a_span = 0 not in days and (
+                days.count(1) > len(days) / 2 or len(days) < len(found) / 2
+            )
+            if column == named or (days and is_a_span and not _any_word(_TALLY, header)):
+                return [int(each[1]) if each else 1 for each in found]
+    return None
 
 
 def _filled_down(cells: list[str]) -> list[str]:

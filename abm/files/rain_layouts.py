@@ -8,11 +8,11 @@ from datetime import datetime
 from abm.files.rain_columns import choose, is_rain, of_one_station, of_one_variable, rain_column
 from abm.files.table import times
 from abm.files.table.dates import Stamp
-from abm.files.table.headless import with_time_headers
+from abm.files.table.headless import with_time_columns
 from abm.files.table.reader import Kind
 from abm.files.table.table import Table
 from abm.files.table.words import key_of, month_number, plain
-from abm.model.climate import Rain, how_to_give
+from abm.model.climate import how_to_give
 from abm.model.months import MONTHS
 
 UNDATED = 1601  # stands for the year where a table has none; not a leap year
@@ -51,7 +51,7 @@ def _is_header(keys: list[str]) -> bool:
 RAIN_TABLE = Kind(
     "dates, years and months, or the months Jan to Dec, over rows of rain",
     _is_header,
-    may_lack_header=True,
+    is_dated=True,
 )
 
 
@@ -78,17 +78,15 @@ def _month_groups(keys: list[str]) -> dict[str, list[tuple[int, int]]]:
     return {name: group for name, group in groups.items() if len(group) >= 6}
 
 
-def find_layout(table: Table, options: Rain) -> Layout:
-    table = with_time_headers(table, has_month_columns=bool(_month_groups(table.keys)))
-    parts = times.time_columns(table)
-    if parts:
-        table = table.without_summaries([parts[part] for part in parts if part != "hour"])
-    table, variable = of_one_variable(table, options.column)
-    wanted = options.column
+def find_layout(table: Table, wanted: str | None, station: str | None) -> Layout:
+    """`wanted` names the column or the variable that is the rain."""
+    has_months = bool(_month_groups(table.keys))
+    table, parts = with_time_columns(table, has_month_columns=has_months, is_regular=True)
+    table, variable = of_one_variable(table, wanted)
     if variable and wanted and key_of(wanted) == key_of(variable):
         wanted = None
     groups, years = _month_groups(table.keys), _numbered(table.keys, _YEAR_HEADER)
-    days, station = _numbered(table.keys, _DAY_HEADER), options.station
+    days = _numbered(table.keys, _DAY_HEADER)
     if station and not wanted and plain(station) in map(plain, table.headers):
         wanted, station = station, None  # a column for each station
     table = of_one_station(table, parts.values(), station)
@@ -97,12 +95,12 @@ def find_layout(table: Table, options: Rain) -> Layout:
     elif "month" in parts and "year" not in parts and years:
         layout = _by_year(table, parts, years)
     elif not times.are_enough(parts) and set(parts) != {"month"}:
-        raise table.error("the rows need dates, or years and months.")
+        raise table.error(f"the rows need dates, or years and months.{_name_the_dates(table)}")
     elif set(days.values()) >= set(range(1, 29)):
-        layout = _by_day(table, _row_times(table, parts, options), days)
+        layout = _by_day(table, _row_times(table, parts), days)
     else:
         column, wanted = rain_column(table, parts.values(), wanted), None
-        stamps: list[Stamp | None] = [*_row_times(table, parts, options)]
+        stamps: list[Stamp | None] = [*_row_times(table, parts)]
         layout = Layout(
             table, [column], stamps, [table.headers[column]], "", len(parts) > 1 or "date" in parts
         )
@@ -111,12 +109,18 @@ def find_layout(table: Table, options: Rain) -> Layout:
     return replace(layout, variable=variable or "")
 
 
-def _row_times(table: Table, parts: dict[str, int], options: Rain) -> list[Stamp]:
+def _name_the_dates(table: Table) -> str:
+    return table.reading.advice("column", times.NAME_THE_DATES)
+
+
+def _row_times(table: Table, parts: dict[str, int]) -> list[Stamp]:
     if times.are_enough(parts):
-        return times.row_times(table, parts, options.date_order, how_to_give("date_order"))
+        stamps = times.row_times(table, parts)
+        times.check_calendar_years(table, stamps)
+        return stamps
     months = times.converted(table, parts["month"], times.to_month, "a month")
     if len(set(months)) < len(months):
-        raise table.error("months come more than once, but no column is named year.")
+        raise table.error(f"months come more than once, but have no year.{_name_the_dates(table)}")
     return [_month(UNDATED, month) for month in months]
 
 
@@ -156,7 +160,10 @@ def _by_month(
     year_column = parts.get("year", parts.get("date"))
     if year_column is None:
         if len(table.rows) > 1 and not {"percentile", "quantile"} & set(table.keys):
-            raise table.error("the rows need a column named year, or percentile.")
+            raise table.error(
+                "the rows need a column named year, or percentile."
+                + table.reading.advice("column", "If one holds years, give year=NAME to {}.")
+            )
         undated: list[Stamp | None] = [
             _month(UNDATED, month) for _ in table.rows for month in months
         ]
@@ -187,6 +194,7 @@ def _season(text: str) -> int:
 
 def _by_year(table: Table, parts: dict[str, int], years: dict[int, int]) -> Layout:
     months = times.converted(table, parts["month"], times.to_month, "a month")
+    times.check_calendar_years(table, [_month(UNDATED, month) for month in months])
     rows = zip(months, _days_of_rows(table, parts), strict=True)
     stamps = [_day(year, month, day) for month, day in rows for year in years.values()]
     names = [table.headers[column] for column in years]

@@ -5,8 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from abm.files.rain_columns import days_covered
 from abm.files.rain_units import Units
 from abm.files.rain_values import Readings
+from abm.files.table.places import advice_on_areas
 from abm.model.climate import how_to_give
 from abm.model.months import MONTHS
 
@@ -49,12 +51,35 @@ def without_repeats(readings: Readings) -> Readings:
         if table.rows[first] != table.rows[second] or column != other:
             time = readings.times[index].item()
             when = f"{time.day} {time:%b %Y}" if readings.has_days else f"{time:%b %Y}"
-            raise table.error(
-                f"{when} is also on {table.line(first)}. Correct one of them; or, if they are of "
-                f"two stations, name one with {how_to_give('station')}.",
-                second,
-            )
+            raise table.error(f"{when} is also on {table.line(first)}. {_cure(readings)}", second)
     return readings.only(np.delete(np.arange(len(readings.times)), repeats + 1))
+
+
+def _cure(readings: Readings) -> str:
+    """For a time that comes twice."""
+    rows, firsts = np.unique(readings.cells[:, 0], return_index=True)
+    times, taken = readings.times[firsts].tolist(), np.unique(readings.cells[:, 1]).tolist()
+    return advice_on_areas(readings.table.only(rows.tolist()), times, taken, how_to_give("station"))
+
+
+def with_totals_spread(readings: Readings) -> Readings:
+    """Daily readings, where a total over several days is shared with those that have no value."""
+    if (covered := days_covered(readings.table)) is None or np.ptp(readings.cells[:, 1]):
+        return readings
+    spans, dates = np.array(covered)[readings.cells[:, 0]], readings.times.astype("datetime64[D]")
+    days = (dates - dates[0]).astype(np.int64)
+    before = max(0, int((spans - 1 - days).max()))  # the first total may reach back past its row
+    days += before
+    values = np.full(days[-1] + 1, np.nan)
+    values[days] = readings.values
+    for index in np.flatnonzero((spans > 1) & ~np.isnan(readings.values)):
+        period = values[days[index] - spans[index] + 1 : days[index] + 1]
+        period[-1] = np.nan
+        period[np.isnan(period)] = readings.values[index] / np.isnan(period).sum()
+    every_day = np.arange(len(values))
+    times = (dates[0] + (every_day - before).astype("timedelta64[D]")).astype("datetime64[m]")
+    cells = readings.cells[np.searchsorted(days, every_day)]
+    return Readings(readings.table, values, times, cells, has_days=True)
 
 
 def find_periods(readings: Readings) -> Periods:
@@ -65,8 +90,8 @@ def find_periods(readings: Readings) -> Periods:
     gaps = np.diff(dates).astype(np.int64)
     if np.mean(gaps == 0) > 0.25:
         return _within_days(readings, months)
-    for index in np.flatnonzero(gaps == 0).tolist():
-        raise readings.at(index + 1, "this day has two rows, and most days have one.")
+    if (twice := gaps == 0).any():
+        raise readings.at(int(twice.argmax()) + 1, "this day has two rows, and most days have one.")
     usual = int(np.bincount(gaps).argmax())
     if usual == 1:
         _check_dry_days(readings, gaps)
@@ -93,9 +118,10 @@ def find_periods(readings: Readings) -> Periods:
 def _within_days(readings: Readings, months: NDArray[np.int64]) -> Periods:
     gaps = np.diff(readings.times).astype(np.int64)
     usual = int(np.bincount(gaps[gaps < _DAY]).argmax())
-    for index in np.flatnonzero(gaps < usual).tolist():
+    if (early := gaps < usual).any():
         raise readings.at(
-            index + 1, f"most rows are {usual} minutes apart, but this one comes sooner."
+            int(early.argmax()) + 1,
+            f"most rows are {usual} minutes apart, but this one comes sooner.",
         )
     step = "hourly" if usual == 60 else f"{usual}-minute" if usual % 60 else f"{usual // 60}-hour"
     return Periods(step, months, np.full(len(months), usual / _DAY))

@@ -3,6 +3,9 @@
 import re
 from typing import NamedTuple
 
+import numpy as np
+from numpy.typing import NDArray
+
 from abm.files.rain_columns import mentions_other_weather, mentions_rain
 from abm.files.table.table import Table, quoted
 from abm.files.table.words import apart, key_of, plain, words
@@ -10,8 +13,9 @@ from abm.model.climate import how_to_give
 
 _IS = r"(?:\bin |[(\[]|units?\W+|^)"  # 0.1 mm may also be a threshold or a precision
 _MM = r"(mm|millim\w+)"
+_TENTH = r"(tenths?|10ths|dixiemes?|decim[aoi]s?|zehntel|tienden?)( (of|de|di|van))?( (a|een))?"
 _TENTHS = (
-    rf"({_IS}(0[.,]1|1/10)|\b(tenths?|10ths)( of)?( a)?) ?{_MM}|(0[.,]1 ?mm|tenths)$"
+    rf"({_IS}(0[.,]1|1/10)|\b{_TENTH})[ -]?{_MM}|(0[.,]1 ?mm|tenths)$"
     rf"|\b{_MM} ?[x*/\u00d7] ?10(?!\d)|\b10 ?[x*\u00d7] ?{_MM}"
 )
 _DEPTHS = {
@@ -35,6 +39,11 @@ _NOT_UNITS = (
 )
 # Yearly totals in mm. Maize needs more than the first; the wettest stations have about the last.
 DESERT, VERY_WET, WETTEST = 250, 5_000, 12_000
+_LARGE_DAY = 25  # a mean wet day: rare in mm, usual in tenths
+_MM_IN_CONTEXT = re.compile(
+    rf"(?P<before>[\w./]*) ?\b({_MM}|kg[ /]?m\S*2)(\W*(per )?({_PER})\W*1?)?\s*([)\]]\W*$|[.,;]|$)"
+)
+_BEFORE_MM = ("in", "en", "em", "total", "sum", "amount", "depth", "daily", "value")
 
 
 class Units(NamedTuple):
@@ -68,8 +77,7 @@ def units_in(text: str) -> set[Units]:
 
 def stated_units(table: Table, names: list[str]) -> set[Units]:
     """What the file says, in the place nearest to the values. `names` are their headers."""
-    column = table.find(("unit", "units"))
-    labels = [*names, *(set(table.cells(column)) if column is not None else ())]
+    labels = _labels(table, names)
     keys = {key_of(name) for name in names if name}
     notes = [f"{note}." for note in table.notes]  # a last word "in" is then no unit
     own = [note for note in notes if keys & set(words(note)[:1])]
@@ -84,6 +92,45 @@ def stated_units(table: Table, names: list[str]) -> set[Units]:
         if found:
             return found
     return set()
+
+
+def check_not_tenths(
+    table: Table, names: list[str], values: NDArray[np.float64], yearly: float, *, is_daily: bool
+) -> None:
+    """Large whole numbers may be tenths of a mm. In any language, a title that says so says "mm".
+
+    Daily rain is certainly in mm only if its own header says mm and nothing qualifies that.
+    """
+    wet = values[values > 0]
+    if not wet.size or (wet % 1).any():
+        return
+    labels = [label for label in _labels(table, names) if units_in(label)]
+    notes = [note for note in table.notes if units_in(note) & {Units(), Units("tenths of a mm")}]
+    is_qualified = not all(map(_is_plain_mm, [*labels, *notes]))
+    if is_daily:
+        is_large = wet.mean() > _LARGE_DAY or yearly > (10 if labels or notes else 6) * DESERT
+        is_doubtful = is_large and (is_qualified or not labels)
+    else:
+        is_doubtful = is_qualified and yearly > 10 * DESERT
+    if is_doubtful:
+        raise table.error(
+            f"the values are all whole numbers, and add up to {yearly:,.0f} a year. They could be "
+            f"mm or tenths of a mm. Say which with {how_to_give('units')}."
+        )
+
+
+def _is_plain_mm(text: str) -> bool:
+    """As in `Rain (mm)` or `rain_mm`, with no word beside the unit that could mean a tenth."""
+    found = _MM_IN_CONTEXT.search(re.sub(_NOT_UNITS, " ", plain(apart(text)).replace("_", " ")))
+    if not found or {units.depth for units in units_in(text)} != {"mm"}:
+        return False
+    return not found["before"] or found["before"] in _BEFORE_MM or mentions_rain(found["before"])
+
+
+def _labels(table: Table, names: list[str]) -> list[str]:
+    """The headers of the values, and what a column of units holds."""
+    column = table.find(("unit", "units"))
+    return [*names, *(set(table.cells(column)) if column is not None else ())]
 
 
 def check_unstated(table: Table, yearly: float, whole_numbers: bool) -> list[str]:

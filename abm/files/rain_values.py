@@ -8,10 +8,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from abm.files.rain_layouts import Layout
-from abm.files.table.numbers import HIGH_CODES, numbers, without_unit
+from abm.files.table.numbers import HIGH_CODES, if_a_code, numbers, without_unit
 from abm.files.table.table import Table
+from abm.model.climate import how_to_give
 from abm.model.errors import InputError
 
+IF_A_CODE = f"If it is a code, give it to {how_to_give('missing')} or {how_to_give('trace')}."
 _TRACE = re.compile(r"t|tr\.?|traces?|nil|dry|< ?(0?[.,]\d+|1)( ?mm)?")
 _without_mm = without_unit("mm")
 _EPOCH, _MINUTE = datetime(1970, 1, 1), timedelta(minutes=1)
@@ -60,10 +62,13 @@ def read_values(layout: Layout) -> Readings:
     cells = np.column_stack([rows.ravel(), columns.ravel()])
     stamps = [stamp for stamp in layout.stamps if stamp]
     exists = np.array([stamp is not None for stamp in layout.stamps])
-    for row, column in cells[values < 0].tolist():
-        raise table.bad_cell(row, column, "is negative. For a missing value, write NA or -999.")
-    for row, column in cells[~exists & (values > 0)].tolist():
-        raise table.bad_cell(row, column, "stands on a day that does not exist.")
+    for wrong, cause in (
+        (values < 0, f"is negative. {IF_A_CODE}"),
+        (~exists & (values > 0), f"stands on a day that does not exist.{if_a_code(table)}"),
+    ):
+        if wrong.any():
+            row, column = cells[wrong.argmax()].tolist()
+            raise table.bad_cell(row, column, cause)
     if not stamps:
         raise table.error("none of the days exists.")
     minutes = [(stamp.time - _EPOCH) // _MINUTE for stamp in stamps]  # NumPy converts slowly
@@ -76,18 +81,4 @@ def read_values(layout: Layout) -> Readings:
     for index, stamp in enumerate(stamps):
         if stamp.has_day != readings.has_days:
             raise readings.at(index, "rows for days and rows for whole months are mixed.")
-    if layout.is_dated:
-        _check_calendar_years(readings)
     return readings.only(np.argsort(times, kind="stable"))
-
-
-def _check_calendar_years(readings: Readings) -> None:
-    """Where January follows December under one year, the years are seasons."""
-    readings = readings.only(np.argsort(readings.cells[:, 1], kind="stable"))
-    months = readings.times.astype("datetime64[M]").astype(np.int64)
-    in_a_column = np.diff(readings.cells[:, 1]) == 0
-    turns = np.flatnonzero((np.diff(months) == -11) & (months[1:] % 12 == 0) & in_a_column)
-    if len(turns) >= len(np.unique(months // 12)) / 2:
-        raise readings.at(
-            int(turns[0]) + 1, "January follows December of the same year. Give calendar years."
-        )

@@ -57,10 +57,10 @@ def _is_total(cells: list[str], columns: dict[str, int]) -> bool:
 
 def _names(table: Table, column: int, known: list[str]) -> list[str]:
     spelt = {plain(name): name for name in known}
-    for row, cell in enumerate(table.cells(column)):
-        if not cell:
-            raise table.error("the class has no name.", row, column)
-    return [spelt.setdefault(plain(cell), cell) for cell in table.cells(column)]
+    cells = table.cells(column)
+    if "" in cells:
+        raise table.error("the class has no name.", cells.index(""), column)
+    return [spelt.setdefault(plain(cell), cell) for cell in cells]
 
 
 def _bands(table: Table, names: list[str], ends: dict[str, int]) -> list[dict[str, Any]]:

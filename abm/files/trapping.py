@@ -2,18 +2,29 @@
 
 import os
 import re
-from itertools import pairwise
+from collections.abc import Collection, Mapping, Sequence
 from pathlib import Path
+from typing import TypedDict, Unpack
 
 import numpy as np
 import pandas as pd
 
 from abm.files.table.dates import ORDERS, Stamp
+from abm.files.table.headless import with_time_columns
 from abm.files.table.numbers import HIGH_CODES, amounts
+from abm.files.table.places import advice_on_areas, labels_in, rows_of
 from abm.files.table.reader import Kind, read_table
+from abm.files.table.reading import Reading, column_roles
 from abm.files.table.table import Table, quoted
-from abm.files.table.times import are_enough, part_of, row_times, time_columns
+from abm.files.table.times import (
+    NAME_THE_DATES,
+    are_enough,
+    check_calendar_years,
+    part_of,
+    row_times,
+)
 from abm.files.table.words import plain, words
+from abm.model.climate import as_texts
 from abm.model.errors import InputError, suggestion
 
 _SPELLINGS = {
@@ -41,47 +52,91 @@ _SITE = re.compile(
 _TRAPPING = Kind(
     "a date and a density (per_ha), an estimate or counts of individuals",
     lambda keys: are_enough(set(map(part_of, keys))) and not _MEASURES.isdisjoint(keys),
+    is_dated=True,
 )
+_OR_UNUSED = "To pass it over, give unused=NAME to --trapping-column."
+
+
+class TrappingReading(TypedDict, total=False):
+    """How to read a trapping file, where it leaves that open."""
+
+    date_order: str | None
+    trapping_column: str | Sequence[str] | Mapping[str, str | int] | None
+    trapping_date_format: str | None
+    trapping_missing: str | float | Sequence[str | float] | None
+    trapping_site: str | int | Sequence[str | int] | None
+    trapping_sheet: str | None
 
 
 def read_trapping(
-    path: str | os.PathLike[str], date_order: str | None = None, doubts: list[str] | None = None
+    path: str | os.PathLike[str],
+    doubts: list[str] | None = None,
+    **options: Unpack[TrappingReading],
 ) -> pd.DataFrame:
     """Sessions by `date`, with whichever of the known columns the file has. Missing is NaN.
 
-    `date_order` is dmy, mdy or ymd. A session that is dated only by its month stands on the 1st.
-    Warnings are added to `doubts`.
+    A session that is dated only by its month stands on the 1st. Warnings are added to `doubts`.
     """
-    option, doubts = "--date-order", [] if doubts is None else doubts
-    order = date_order and date_order.strip().lower()
-    if order is not None and order not in ORDERS:
-        raise InputError(f"{option}: '{date_order}' is not a choice. {suggestion('', ORDERS)}")
-    table = read_table(Path(path).expanduser(), _TRAPPING)
-    parts = time_columns(table)
+    table = read_table(Path(path).expanduser(), _TRAPPING, _reading(options, _SPELLINGS))
+    table, stamps = _dated_rows(table, as_texts(options.get("trapping_site")))
+    return _sessions(table, stamps, [] if doubts is None else doubts)
+
+
+def _option(name: str) -> str:
+    return "--date-order" if name == "date_order" else f"--trapping-{name.replace('_', '-')}"
+
+
+def _reading(options: TrappingReading, roles: Collection[str]) -> Reading:
+    order, sheet = options.get("date_order"), options.get("trapping_sheet")
+    if order is not None and plain(order) not in ORDERS:
+        raise InputError(f"--date-order: '{order}' is not a choice. {suggestion('', ORDERS)}")
+    entries = as_texts(options.get("trapping_column"))
+    return Reading(
+        columns=column_roles(entries, (*roles, "site"), _option("column")),
+        date_order=order and plain(order),
+        date_format=options.get("trapping_date_format"),
+        missing=as_texts(options.get("trapping_missing")),
+        sheet=None if sheet is None else str(sheet),
+        option=_option,
+    )
+
+
+def _dated_rows(table: Table, sites: Sequence[str]) -> tuple[Table, list[Stamp]]:
+    """The rows of one site and species, and the day of each."""
+    table, parts = with_time_columns(table)
     if not are_enough(parts):
-        raise table.error("the rows have no dates.")
+        advice = table.reading.advice("column", NAME_THE_DATES)
+        raise table.error(f"the rows have no dates.{advice}")
     parts.pop("hour", None)
-    table = table.without_summaries(list(parts.values()))
-    _check_one_site(table)
-    stamps = row_times(table, parts, order, option)
-    _check_one_row_a_session(table, stamps, doubts)
+    table = _of_one_site(table, sites, parts.values())
+    stamps = row_times(table, parts)
     if "date" not in parts:
-        _check_calendar_years(table, stamps)
+        check_calendar_years(table, stamps)
+    return table, stamps
+
+
+def _sessions(table: Table, stamps: list[Stamp], doubts: list[str]) -> pd.DataFrame:
+    """From a table with one row a session."""
+    columns = _columns(table, doubts)
+    _check_one_row_a_session(table, stamps, columns.values(), doubts)
     dates = [stamp.time.date() for stamp in stamps]
     sessions = pd.DataFrame({"date": pd.to_datetime(np.array(dates, dtype="datetime64[s]"))})
-    for name, column in _columns(table, doubts).items():
+    for name, column in columns.items():
         values = amounts(table, column, whole=name not in _ESTIMATES)
         sessions[name] = np.where(np.isin(values, (999.9, *HIGH_CODES)), np.nan, values)
     return sessions.sort_values("date", kind="stable", ignore_index=True)
 
 
-def _check_one_row_a_session(table: Table, stamps: list[Stamp], doubts: list[str]) -> None:
+def _check_one_row_a_session(
+    table: Table, stamps: list[Stamp], measures: Collection[int], doubts: list[str]
+) -> None:
+    dates = [stamp.time.date() for stamp in stamps]
     first_rows: dict[object, int] = {}
-    for row, stamp in enumerate(stamps):
-        date = stamp.time.date()
-        if (first := first_rows.setdefault(date, row)) != row and stamp.has_day:
+    for row, date in enumerate(dates):
+        if (first := first_rows.setdefault(date, row)) != row and stamps[row].has_day:
+            cure = advice_on_areas(table, dates, measures, _option("site"))
             raise table.error(
-                f"{date} is also on {table.line(first)}. Give one row a session, of one site.", row
+                f"{date} is also on {table.line(first)}, and a session takes one row. {cure}", row
             )
     if len(first_rows) < len(stamps):
         doubts.append(
@@ -90,35 +145,29 @@ def _check_one_row_a_session(table: Table, stamps: list[Stamp], doubts: list[str
         )
 
 
-def _check_calendar_years(table: Table, stamps: list[Stamp]) -> None:
-    """Where rows in order go back to an earlier month under each year, the years are seasons."""
-    steps = list(pairwise(stamp.time for stamp in stamps))
-    back = [row for row, (first, then) in enumerate(steps, 1) if then < first]
-    turns = [row for row in back if stamps[row].time.month < stamps[row - 1].time.month - 3]
-    years = {stamp.time.year for stamp in stamps}
-    in_order = [stamp.time.year for stamp in stamps] == sorted(stamp.time.year for stamp in stamps)
-    if in_order and turns == back and len(years) / 2 <= len(turns) <= len(years):
-        first, then = steps[turns[0] - 1]
-        raise table.error(
-            f"{then:%B} follows {first:%B} of the same year. Give calendar years, in order.",
-            turns[0],
-        )
-
-
 def _columns(table: Table, doubts: list[str]) -> dict[str, int]:
-    found = {name: table.find(keys) for name, keys in _SPELLINGS.items()}
+    """Columns by what they hold. The user's word on that is final."""
+    named = {role: column for column, role in table.roles.items() if role in _SPELLINGS}
+    settled = named.keys() if named.keys().isdisjoint(_ESTIMATES) else {*named, *_ESTIMATES}
+    found = {name: table.find(keys) for name, keys in _SPELLINGS.items() if name not in settled}
     columns = {name: column for name, column in found.items() if column is not None}
     for name, column in list(columns.items()):
         header = plain(table.headers[column]).replace("_", " ")
         if name not in _ESTIMATES:
             if re.search(r"%|per ?cent|(/|per )(ha|hectare|\d+)", header) and name != "nights":
-                raise table.error("give counts of animals, or rename the column.", column=column)
+                raise table.error(f"give counts of animals. {_OR_UNUSED}", column=column)
         elif _is_per_ha(table, column, header, name == "per_ha"):
             columns.setdefault("per_ha", columns.pop(name))
+    columns |= named
+    if columns.keys() <= {"nights"}:
+        raise table.error(
+            "no column is known to hold the rats. Give --trapping-column per_ha=NAME for rats per "
+            "ha, estimate=NAME for rats on the grid, or individuals=NAME for those caught."
+        )
     if columns.keys().isdisjoint(_ESTIMATES):
         doubts += [
-            f"{table.place(column=column)} is not used. Name it per_ha if it is rats per ha, or "
-            "estimate if it is rats on the grid."
+            f"{table.place(column=column)} is not used. Give --trapping-column per_ha=NAME if it "
+            "is rats per ha, or estimate=NAME if it is rats on the grid."
             for column, key in enumerate(table.keys)
             if re.search(r"dens|estim|abund|popul|(^|_)ha($|_)", key)
         ]
@@ -130,7 +179,9 @@ def _is_per_ha(table: Table, column: int, header: str, is_density: bool) -> bool
     said = {word.removesuffix("s") for word in words(header.replace("sub-", "sub"))}
     is_part = any(len(said & pair) == 1 for pair in ({"male", "female"}, {"adult", "subadult"}))
     if is_part or re.search(r"\b(log|ln)", header):
-        raise table.error("give plain numbers of all rats, of both sexes.", column=column)
+        raise table.error(
+            f"give plain numbers of all rats, of both sexes. {_OR_UNUSED}", column=column
+        )
     areas = re.findall(r"(\d[\d.,]*)?[ -]?(?<![a-z])(?:ha|hectares?)\b", header)
     on_grid = re.search(r"(/ ?|per )(grid|plot|site)", header) or set(areas) - {"", "1"}
     is_per_ha = "" in areas or (bool(areas) and not on_grid)
@@ -138,16 +189,27 @@ def _is_per_ha(table: Table, column: int, header: str, is_density: bool) -> bool
         is_density and on_grid and not is_per_ha
     ):
         raise table.error(
-            "give densities per ha. For rats on the whole grid, name the column estimate.",
+            "give densities per ha. For rats on the whole grid, name the column estimate, with "
+            f"--trapping-column estimate=NAME. {_OR_UNUSED}",
             column=column,
         )
     return is_density or is_per_ha
 
 
-def _check_one_site(table: Table) -> None:
-    for column, key in enumerate(table.keys):
-        names = {plain(cell): cell for cell in table.cells(column) if cell}
-        if _SITE.fullmatch(key) and len(names) > 1:
-            raise table.error(
-                f"keep the rows of only one of {quoted(names.values())}.", None, column
-            )
+def _of_one_site(table: Table, wanted: Sequence[str], taken: Collection[int]) -> Table:
+    """The rows with each `wanted` label, such as a grid and a species."""
+    sites = [column for column, key in enumerate(table.keys) if _SITE.fullmatch(key)]
+    sites.sort(key=table.has_role, reverse=True)
+    others = [column for column in range(len(table.keys)) if column not in (*sites, *taken)]
+    for label in wanted:
+        found = (rows_of(table.cells(column), label) for column in (*sites, *others))
+        if not (rows := next(filter(None, found), None)):
+            known = [name for column in sites for name in labels_in(table.cells(column))]
+            offer = f" There are: {quoted(known)}." if known else ""
+            raise table.error(f"no site or species is named {quoted([label])}.{offer}")
+        table = table.only(rows)
+    for column in sites:
+        if len(names := labels_in(table.cells(column))) > 1:
+            cause = f"name only one of {quoted(names)} with --trapping-site. {_OR_UNUSED}"
+            raise table.error(cause, column=column)
+    return table

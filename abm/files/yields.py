@@ -82,8 +82,8 @@ def read_yields(path: Path, fertiliser_kg: float, doubts: list[str]) -> dict[str
 
 def _known(table: Table, column: int) -> list[float]:
     values: NDArray[np.float64] = amounts(table, column, "mm|kg|kg/ha")
-    for row in np.flatnonzero(np.isnan(values)).tolist():
-        raise table.error("the value is missing.", row, column)
+    if (missing := np.isnan(values)).any():
+        raise table.error("the value is missing.", int(missing.argmax()), column)
     return [float(value) for value in values]
 
 

@@ -1,6 +1,7 @@
 """Scenario keys on the rain."""
 
 import math
+from collections.abc import Mapping
 from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
@@ -11,7 +12,10 @@ from abm.model.schema import Amount, AnyCase, FilePath, Month, Name, Section, Wh
 MAX_LAG_MONTHS = 120
 MAX_MISSING_DAYS = 3
 # Keys that tell how to read `file`. They are gone once it is read. All but the last have a flag.
-READING_KEYS = ("units", "column", "station", "date_order", "sheet", "max_missing_days")
+READING_KEYS = (
+    "units", "column", "station", "date_order", "date_format", "missing", "trace", "sheet",
+    "max_missing_days",
+)  # fmt: skip
 _UNIT_SPELLINGS = {
     "in": "inches", "inch": "inches", "0.1mm": "tenths", "tenthsofamm": "tenths",
     "tenthsofmm": "tenths", "mm/d": "mm/day", "mmperday": "mm/day", "mm/month": "mm",
@@ -21,6 +25,14 @@ _UNIT_SPELLINGS = {
 
 def how_to_give(reading_key: str) -> str:
     return f"--rain-{reading_key.replace('_', '-')} (scenario key rain.{reading_key})"
+
+
+def as_texts(value: object) -> tuple[str, ...]:
+    """The values of an option that can be repeated. `{"date": "When"}` is `date=When`."""
+    if isinstance(value, Mapping):
+        return tuple(f"{role}={name}" for role, name in value.items())
+    values = value if isinstance(value, list | tuple) else [value]
+    return tuple(str(each) for each in values if each is not None)
 
 
 def _units(value: object) -> object:
@@ -36,6 +48,7 @@ def _depth(rain_mm: float) -> float:
 
 _DepthOrMissing = Annotated[float, Field(allow_inf_nan=True), AfterValidator(_depth)]
 _Year = Annotated[str, Field(pattern=r"^[1-9]\d{0,3}$"), BeforeValidator(str)]
+_Texts = Annotated[tuple[str, ...], BeforeValidator(as_texts)]
 _Units = Annotated[
     Literal["mm", "inches", "tenths", "cm", "m", "mm/day", "mm/hour", "m/day"],
     BeforeValidator(_units),
@@ -58,11 +71,20 @@ class Rain(Section):
         "Units of the file: `mm`, `inches`, `tenths` of a mm, `cm`, `m`, `mm/day`, `mm/hour`, "
         "`m/day`.",
     )
-    column: Name | None = key(None, "The file's column of rain, by name or by position from 1.")
+    column: _Texts | None = key(
+        None,
+        "The file's column of rain, by name or by position from 1. A list can name others too, as "
+        'in `["RD", "date=When"]`.',
+    )
     station: Name | None = key(None, "The station to take from a file that holds several.")
     date_order: Annotated[Literal["dmy", "mdy", "ymd"], AnyCase] | None = key(
         None, "Order of day, month and year in the file's dates: `dmy`, `mdy` or `ymd`."
     )
+    date_format: Name | None = key(
+        None, "Format of the file's dates, such as `DDMMYY` or `%d%m%y`."
+    )
+    missing: _Texts | None = key(None, "The file's code for a missing value, or a list of them.")
+    trace: _Texts | None = key(None, "The file's code for a trace, read as 0, or a list of them.")
     sheet: Name | None = key(None, "The sheet to take from a workbook.")
     max_missing_days: Annotated[Whole, Field(ge=0, le=27)] | None = key(
         None, f"A month of the file that lacks more days is dropped. By default {MAX_MISSING_DAYS}."

@@ -74,7 +74,7 @@ def test_the_order_of_day_and_month_is_asked_for(read):
         ("individuals", "females (%)", "counts of animals"),
         ("individuals", "density", "mean the same"),
         ("individuals", "site", "only one of '12', '30', '900'"),
-        ("date", "when", "found no header with a date"),
+        ("individuals,per_ha", "a,b", "per_ha=NAME.*Columns found: 'date', 'a', 'b'"),
         ("4.5", '"4.5', "line 2: a quote"),
     ],
 )
@@ -131,8 +131,8 @@ def test_doubts(read):
     text = "Year,Month,Individuals,Jolly-Seber estimate\n2001,3,4,9\n2001,3,5,9"
     sessions = read(text, doubts=doubts)
     assert observations(Sessions.of_table(sessions, ""), 1.0)[0].per_ha.tolist() == [6.4, 8.0]
-    assert "sessions of one site" in doubts[0]
-    assert "'Jolly-Seber estimate' is not used" in doubts[1]
+    assert "sessions of one site" in doubts[1]
+    assert "'Jolly-Seber estimate' is not used" in doubts[0]
 
 
 def test_the_field_record():

@@ -18,7 +18,12 @@ _CLOCK = re.compile(
 )
 _FILLERS = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*|(?<=\d)(st|nd|rd|th|er|m)|\b(of|de)\b")
 _ISO = re.compile(r"(19|20)\d\d-\d\d-\d\d([t ](?!24)\d\d:\d\d(:00)?)?", re.ASCII)
-_SPREADSHEET_ZERO, _UNIX_ZERO = datetime(1899, 12, 30), datetime(1970, 1, 1)
+_UNIX_ZERO = datetime(1970, 1, 1)
+# A date format as spreadsheets write it, and as Python does. Minutes follow a colon.
+_DIRECTIVES = {
+    ":mm": ":%M", "yyyy": "%Y", "yy": "%y", "mmmm": "%B", "mmm": "%b", "mm": "%m", "ddd": "%j",
+    "dd": "%d", "hh": "%H", "ss": "%S",
+}  # fmt: skip
 
 
 class Stamp(NamedTuple):
@@ -27,31 +32,64 @@ class Stamp(NamedTuple):
     utc_offset: timedelta = timedelta()
 
 
-def read_dates(table: Table, column: int, order: str | None, option: str) -> list[Stamp]:
-    """The column's dates. `option` is how users give `order`, for when the cells leave it open."""
+def read_dates(table: Table, column: int) -> list[Stamp]:
+    if table.reading.date_format:
+        return _in_format(table, column, table.reading.date_format)
+    order = table.reading.date_order
     cells = spelt_out([plain(cell) for cell in table.cells(column)])
     _check_not_swapped(table, column, cells)
     is_open = any(re.match(r"\D*\d{1,2}[-/. ]+\d{1,2}[-/. ]+\d", cell) for cell in set(cells))
     readings: dict[str, list[Stamp]] = {}
     failures: dict[str, int] = {}
     for each in [order] if order else ORDERS if is_open else ["dmy"]:
-        stamps: list[Stamp] = []
+        known: dict[str, Stamp] = {}
         try:
-            stamps.extend(_stamp(cell, each) for cell in cells)
-            readings[each] = stamps
+            for cell in dict.fromkeys(cells):
+                known[cell] = _stamp(cell, each, table.day_zero)
+            readings[each] = [known[cell] for cell in cells]
         except (ValueError, OverflowError):
-            failures[each] = len(stamps)
+            failures[each] = cells.index(cell)
     if not readings:
         tried, row = max(failures.items(), key=lambda failure: failure[1])
         if not cells[row]:
             raise table.error("the date is missing.", row, column)
         how = f" with the {ORDERS[tried]}" if is_open and (row or order) else ""
-        raise table.bad_cell(row, column, f"is not a date{how}. Write it as in 2001-03-25.")
+        cause = f"is not a date{how}. Write it as in 2001-03-25.{_other_ways(table)}"
+        raise table.bad_cell(row, column, cause)
     first, *others = readings.values()
     if any(other != first for other in others):
-        return _settled(table, column, readings, option)
+        return _settled(table, column, readings)
     _check_years(table, column, cells, first)
     return first
+
+
+def _other_ways(table: Table) -> str:
+    advice = table.reading.advice
+    return advice("date_format", "Give a format such as DD.MM.YYYY to {}.") + advice(
+        "column", "If another column holds the dates, give date=NAME to {}."
+    )
+
+
+def _in_format(table: Table, column: int, given: str) -> list[Stamp]:
+    form = given
+    if "%" not in given:
+        form = re.sub("(?i)" + "|".join(_DIRECTIVES), lambda at: _DIRECTIVES[at[0].lower()], given)
+    if not (re.search("%[Yy]", form) and re.search("%[mbBj]", form)):
+        raise table.error(f"the date format '{given}' lacks a year or month.{_other_ways(table)}")
+    has_day = bool(re.search("%[dj]", form))
+    cells, known = table.cells(column), {}
+    for cell in dict.fromkeys(cells):
+        try:
+            if table.separator == WORKBOOK and _ISO.fullmatch(cell):  # a date cell
+                time = datetime.fromisoformat(cell)
+            else:
+                time = datetime.strptime(cell, form)
+                time = time.replace(full_year(f"{time:%y}" if "%y" in form else str(time.year)))
+        except (ValueError, re.error):
+            cause = f"is not a date in the format '{given}'.{_other_ways(table)}"
+            raise table.bad_cell(cells.index(cell), column, cause) from None
+        known[cell] = Stamp(time.replace(tzinfo=None), has_day, time.utcoffset() or timedelta())
+    return [known[cell] for cell in cells]
 
 
 def _check_not_swapped(table: Table, column: int, cells: list[str]) -> None:
@@ -69,9 +107,7 @@ def _check_not_swapped(table: Table, column: int, cells: list[str]) -> None:
         )
 
 
-def _settled(
-    table: Table, column: int, readings: dict[str, list[Stamp]], option: str
-) -> list[Stamp]:
+def _settled(table: Table, column: int, readings: dict[str, list[Stamp]]) -> list[Stamp]:
     """The reading in which rows follow on, if each other one leaps most of a year, every year."""
     gaps = {
         order: [abs(late.time - early.time).days for early, late in pairwise(stamps)]
@@ -87,7 +123,8 @@ def _settled(
         f"{stamp.time.day} {stamp.time:%b %Y} ({order})"
         for order, stamp in zip(readings, stamps, strict=True)
     )
-    raise table.bad_cell(row, column, f"may be {meanings}. Say which with {option}.")
+    advice = table.reading.advice("date_order", "Say which with {}.")
+    raise table.bad_cell(row, column, f"may be {meanings}.{advice}")
 
 
 def _check_years(table: Table, column: int, cells: list[str], stamps: list[Stamp]) -> None:
@@ -95,7 +132,7 @@ def _check_years(table: Table, column: int, cells: list[str], stamps: list[Stamp
     if not stamps[0].has_day and not re.search(r"\d{4}", cells[0]):
         repeats = sum(early.time.month == late.time.month for early, late in pairwise(stamps))
         if repeats > len(stamps) / 2:
-            raise table.bad_cell(0, column, "needs a year of four digits.")
+            raise table.bad_cell(0, column, f"needs a year of four digits.{_other_ways(table)}")
 
 
 def time_of_day(text: str) -> timedelta:
@@ -128,15 +165,15 @@ def day_of_year(year: int, day: int) -> datetime:
     return time
 
 
-def _stamp(text: str, order: str) -> Stamp:
+def _stamp(text: str, order: str, day_zero: datetime) -> Stamp:
     if _ISO.fullmatch(text):  # most files, so it is worth a short cut
         return Stamp(datetime.fromisoformat(text))
     if ":" in text and (clock := _CLOCK.search(text)):
         offset = timedelta(hours=int(clock[4] or 0), minutes=int(clock[5] or 0))
-        day = _stamp(text[: clock.start()], order)
+        day = _stamp(text[: clock.start()], order, day_zero)
         return Stamp(day.time + time_of_day(clock[0]), day.has_day, offset)
     if re.fullmatch(r"\d{5,13}([.,]\d+)?", text):
-        return _from_number(*re.split(r"[.,]", text))
+        return _from_number(day_zero, *re.split(r"[.,]", text))
     parts = re.findall(r"\d+|[^\W\d_]+", _FILLERS.sub(" ", text))
     named = [index for index, part in enumerate(parts) if not part.isdigit()]
     if len(parts) == 2:
@@ -164,12 +201,12 @@ def _month(text: str) -> int:
     return month_number(text) or int(text)
 
 
-def _from_number(digits: str, decimals: str = "0") -> Stamp:
+def _from_number(day_zero: datetime, digits: str, decimals: str = "0") -> Stamp:
     """A spreadsheet's day number, digits run together, or Unix time."""
     fraction, length = float(f"0.{decimals}"), len(digits)
     if length == 5:
         minutes = round(1440 * fraction)
-        return Stamp(_SPREADSHEET_ZERO + timedelta(days=int(digits), minutes=minutes))
+        return Stamp(day_zero + timedelta(days=int(digits), minutes=minutes))
     if fraction:
         raise ValueError(digits)
     if length == 6:

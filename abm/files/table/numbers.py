@@ -37,6 +37,8 @@ def numbers(
     """Values by row and column; NaN where missing. `tidy` may first rewrite a lower-case cell."""
     spellings = dict.fromkeys(row[column] for row in table.rows for column in columns)
     texts = {cell: tidy(plain(cell)) for cell in spellings}
+    for codes, meaning in ((table.reading.missing, ""), (table.reading.trace, "0")):
+        texts |= dict.fromkeys(_coded(spellings, codes), meaning)
     readings = {cell: _readings(text) for cell, text in texts.items()}
     mark = None
     if any(len(set(found.values())) > 1 for found in readings.values()):
@@ -55,8 +57,23 @@ def numbers(
                 for column in columns
                 if row[column] == cell
             )
-            raise table.bad_cell(row, column, _complaint(cell, found))
+            raise table.bad_cell(row, column, _complaint(table, cell, found))
     return np.array([[values[cell] for cell in table.cells(column)] for column in columns]).T
+
+
+def _coded(cells: Iterable[str], codes: Sequence[str]) -> list[str]:
+    """The cells that hold one of the codes. 8888.0 is the code 8888."""
+
+    def meaning(text: str) -> str | float:
+        return next(iter(_readings(plain(text)).values()), plain(text))
+
+    meanings = set(map(meaning, codes))
+    return [cell for cell in cells if meaning(cell) in meanings] if codes else []
+
+
+def if_a_code(table: Table) -> str:
+    """Advice on a cell that cannot be a measurement."""
+    return table.reading.advice("missing", "If it marks a missing value, give it to {}.")
 
 
 def without_unit(unit: str) -> Callable[[str], str]:
@@ -69,10 +86,12 @@ def amounts(
 ) -> NDArray[np.float64]:
     """A column of numbers that cannot be negative; NaN where missing."""
     values = numbers(table, [column], without_unit(unit))[:, 0]
-    for row in np.flatnonzero(values < 0).tolist():
-        raise table.bad_cell(row, column, "is negative. Leave a missing value empty.")
-    for row in np.flatnonzero(values % 1 > 0).tolist() if whole else ():
-        raise table.bad_cell(row, column, "is not a whole number.")
+    if (negative := values < 0).any():
+        cause = f"is negative. Leave a missing value empty.{if_a_code(table)}"
+        raise table.bad_cell(int(negative.argmax()), column, cause)
+    if whole and (broken := values % 1 > 0).any():
+        cause = f"is not a whole number.{if_a_code(table)}"
+        raise table.bad_cell(int(broken.argmax()), column, cause)
     return values
 
 
@@ -100,10 +119,11 @@ def _likely_mark(table: Table, texts: Iterable[str]) -> str | None:
     return mark or (None if has_commas or table.separator == ";" else ".")
 
 
-def _complaint(cell: str, found: dict[str, float]) -> str:
+def _complaint(table: Table, cell: str, found: dict[str, float]) -> str:
     if found:
         low, high = sorted(found.values(), key=abs)
         return f"may mean {low:g} or {high:g}. Write {cell}0 for the one, {high:.0f} for the other."
     if cell.startswith("="):
         return "is a formula without its result. Open the file in a spreadsheet, and save it."
-    return "is a spreadsheet's error." if cell.startswith("#") else "is not a number."
+    cause = "is a spreadsheet's error." if cell.startswith("#") else "is not a number."
+    return cause + if_a_code(table)

@@ -2,21 +2,23 @@
 
 import re
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import zip_longest
 from pathlib import Path
 
 from abm.files.table import sheets
 from abm.files.table.ragged import square
+from abm.files.table.reading import Reading
 from abm.files.table.sheets import ALIGNED, MAX_CELLS, MAX_COLUMNS, SPACES, Row, Sheet
 from abm.files.table.table import Table, is_summary, quoted
-from abm.files.table.words import key_of, month_number, plain
+from abm.files.table.words import is_named, key_of, month_number, plain
 from abm.files.text import read_bytes
 from abm.model.errors import InputError, suggestion
 
 MAX_TITLE_LINES = 500
 _NUMERIC = re.compile(r"[-+\u2212]?[.,]?\d[\d.,:/ eETZ+%\u00a0\u202f-]*")
 _DATED = re.compile(r"(?<![\d.,])(1[6-9]|2[0-2])\d\d|\d+[/.-]\w+[/.-]\d+")
+_YEAR = re.compile(r"(?<!\d)(?:19|20)\d\d(?!\d)")
 _COMMENT = re.compile(r"(#+|//|%)(\s|$)|```")
 _RULE = re.compile(r"[-=_:+ ]*")
 _UNIT = re.compile(r"[(\[].*[)\]]|ha|hectares?|acres?|kg.*|text|units?|months?|-|")
@@ -29,7 +31,7 @@ class Kind:
     expected: str  # ends the sentence "found no header with ..."
     is_header: Callable[[list[str]], bool]  # given a row's cells as keys
     has_numbers: bool = True  # in every row
-    may_lack_header: bool = False  # then the rows' dates show where the table starts
+    is_dated: bool = False  # then it may lack a header, or have a sheet for each year
 
 
 @dataclass(frozen=True)
@@ -41,34 +43,104 @@ class _Start:
     line: int  # the last before the body
 
 
-def read_table(path: Path, kind: Kind, sheet: str | None = None, sheet_advice: str = "") -> Table:
-    """The one table of this kind in a text file or workbook."""
-    content = read_bytes(path)
-    is_workbook = sheets.is_workbook(content)
-    views = (sheets.workbook_sheets if is_workbook else sheets.text_sheets)(content, path)
-    if sheet is not None:
-        if not is_workbook:
+def read_table(path: Path, kind: Kind, reading: Reading | None = None) -> Table:
+    """The one table of this kind in a text file or workbook.
+
+    If the file has options, a table with an unknown header is returned too: they may explain it.
+    """
+    reading, content = reading or Reading(), read_bytes(path)
+    if not sheets.is_workbook(content):
+        if reading.sheet is not None:
             raise InputError(f"{path}: a sheet is named, but this is not a workbook.")
-        names = [view.name for view in views]
-        views = [view for view in views if plain(view.name) == plain(sheet)]
+        starts = _starts(path, sheets.text_sheets(content, path), kind, reading)
+        return _body(max(starts, key=_merit), kind, reading)
+    views = sheets.workbook_sheets(content, path)
+    names = [view.name for view in views]
+    if reading.sheet is not None:
+        views = [view for view in views if plain(view.name) == plain(reading.sheet)]
         if not views:
-            raise InputError(f"{path}: no sheet is named '{sheet}'. {suggestion(sheet, names)}")
+            offer = suggestion(reading.sheet, names)
+            raise InputError(f"{path}: no sheet is named '{reading.sheet}'. {offer}")
+    starts = _starts(path, views, kind, reading)
+    found = [start.sheet.name for start in starts]
+    # Names such as 'Rain 2018' and 'Rain 2019' differ in their years alone.
+    stems = {name: _YEAR.sub("#", plain(name)) for name in names if len(_YEAR.findall(name)) == 1}
+    series = [name for name, stem in stems.items() if stem == stems.get(found[0])]
+    are_alike = len({tuple(filter(None, _keys(start.headers))) for start in starts}) == 1
+    if kind.is_dated and len(series) > 1 and set(found) <= set(series) and are_alike:
+        tables = {start.sheet.name: _body(start, kind, reading) for start in starts}
+        if table := _of_yearly_sheets(path, tables):
+            return table
+    if len(starts) > 1:
+        advice = reading.advice("sheet", "Name one with {}.")
+        raise InputError(
+            f"{path}: the sheets {quoted(found)} each hold such a table."
+            f"{advice or ' Save the one you want as a file of its own.'}"
+        )
+    return _body(starts[0], kind, reading)
+
+
+def _starts(path: Path, views: list[Sheet], kind: Kind, reading: Reading) -> list[_Start]:
+    """Where the table starts in each view that has one, by the surest sign that any shows."""
     heads = [(view, list(view.rows(0, MAX_TITLE_LINES))) for view in views]
-    starts = [start for view, head in heads if (start := _by_header(view, head, kind))]
-    if not starts and kind.may_lack_header:
+    named = {key_of(name) for _, name in reading.columns if not name.isdecimal()}
+
+    def by_header(is_header: Callable[[list[str]], bool]) -> list[_Start]:
+        sought = replace(kind, is_header=is_header)
+        return [start for view, head in heads if (start := _by_header(view, head, sought))]
+
+    starts = by_header(kind.is_header)
+    if not starts and named:
+        starts = by_header(lambda keys: len(keys) > 1 and named <= set(keys))
+    if not starts and kind.is_dated:
         starts = [start for view, head in heads if (start := _by_dates(view, head))]
-    if not starts:
-        is_bare = any(head and kind.is_header(_keys(head[-1][1])) for _, head in heads)
-        cause = "there are no rows under the header"
-        raise InputError(
-            f"{path}: {cause if is_bare else f'found no header with {kind.expected}'}."
-        )
-    if is_workbook and len(starts) > 1:
-        raise InputError(
-            f"{path}: the sheets {quoted(start.sheet.name for start in starts)} each hold such a "
-            f"table. {sheet_advice or 'Save the one you want as a file of its own.'}"
-        )
-    return _body(max(starts, key=_merit), kind)
+    if starts:
+        return starts
+    if any(head and kind.is_header(_keys(head[-1][1])) for _, head in heads):
+        raise InputError(f"{path}: there are no rows under the header.")
+    starts = by_header(_are_words)
+    if starts and reading.option:
+        return starts
+    found = f" Columns found: {quoted(max(starts, key=_merit).headers, 30)}." if starts else ""
+    raise InputError(f"{path}: found no header with {kind.expected}.{found}")
+
+
+def _are_words(keys: list[str]) -> bool:
+    return sum(map(bool, keys)) > 1 and not any(key[:1].isdigit() for key in keys)
+
+
+def _of_yearly_sheets(path: Path, tables: dict[str, Table]) -> Table | None:
+    """One table, with the years of the sheets' names in a last column. None if they differ."""
+    by_year = sorted((_YEAR.findall(name)[0], name, table) for name, table in tables.items())
+    first = by_year[0][2]
+    width = max((at + 1 for at, key in enumerate(first.keys) if key), default=len(first.keys))
+    if any(table.keys[:width] != first.keys[:width] for table in tables.values()):
+        return None
+    return replace(
+        first,
+        source=str(path),
+        headers=[*first.headers[:width], "year (of the sheet)"],
+        rows=[[*row[:width], year] for year, _, table in by_year for row in table.rows],
+        lines=[line for *_, table in by_year for line in table.lines],
+        notes=[note for *_, table in by_year for note in table.notes],
+        sheets=[name for _, name, table in by_year for _ in table.rows],
+    )
+
+
+def _roles(table: Table) -> dict[int, str]:
+    """The columns that the user named, or numbered from 1."""
+    roles = {}
+    for role, name in table.reading.columns:
+        found = [at for at, header in enumerate(table.headers) if is_named(header, name)]
+        found = [at for at in found if plain(table.headers[at]) == plain(name)] or found
+        if not found and name.isdecimal() and 1 <= int(name) <= len(table.headers):
+            found = [int(name) - 1]
+        if len(found) != 1:
+            cause = "several columns are" if found else "no column is"
+            advice = table.reading.advice("column", "Give a name or a position from 1 to {}.")
+            raise table.error(f"{cause} named {quoted([name])}.{advice}")
+        roles[found[0]] = role
+    return roles
 
 
 def _merit(start: _Start) -> tuple[bool, bool, int]:
@@ -106,15 +178,15 @@ def _by_header(sheet: Sheet, head: list[Row], kind: Kind) -> _Start | None:
         if not headers or headers[0].endswith(":") or not kind.is_header(_keys(headers)):
             continue
         last = line
-        for place, row in [row for row in head[index + 1 : index + 30] if not _is_remark(row[1])][
-            :3
-        ]:
+        below = [row for row in head[index + 1 : index + 30] if not _is_remark(row[1])]
+        for place, row in below[:3]:
             if kind.is_header(_keys(row)) and not _has_number(row):
                 break
-            if _is_units(row, kind):
+            is_cut_short = sheet.breaks_a_cell(place) and not sheet.breaks_a_cell(line)
+            if _is_units(row, kind) and not is_cut_short:
                 headers = _with_units(headers, row)
                 last = place
-            elif _fits(sheet, headers, row):
+            elif is_cut_short or _fits(sheet, headers, row, below):
                 above = head[index - 1][1] if index and head[index - 1][0] == line - 1 else []
                 if len(above) > 1 and sum(map(bool, above)) > 1:  # cells merged over two rows
                     pairs = zip_longest(headers, above[: len(headers)], fillvalue="")
@@ -141,9 +213,11 @@ def _is_units(row: list[str], kind: Kind) -> bool:
     return all(_UNIT.fullmatch(plain(cell)) for cell in row)
 
 
-def _fits(sheet: Sheet, headers: list[str], row: list[str]) -> bool:
+def _fits(sheet: Sheet, headers: list[str], row: list[str], below: list[Row]) -> bool:
     if sheet.separator in (SPACES, ALIGNED):
-        return len(row) == len(headers) or (len(headers) > 12 and len(row) > 1)
+        lengths = [len(cells) for _, cells in below]
+        is_usual = len(headers) > 1 and lengths.count(len(headers)) > len(lengths) / 2
+        return len(row) == len(headers) or is_usual or (len(headers) > 12 and len(row) > 1)
     return len(row) > 1 or not _is_data(row) or len(headers) == 1
 
 
@@ -173,21 +247,21 @@ def _is_dated(cells: list[str]) -> bool:
     return len(cells) > 1 and is_dated and is_split and not is_title and _has_number(filled)
 
 
-def _body(start: _Start, kind: Kind) -> Table:
+def _body(start: _Start, kind: Kind, reading: Reading) -> Table:
     sheet, headers = start.sheet, start.headers
     found = list(sheet.rows(start.line))
     notes = [_as_note(sheet, row) for row in start.above]
     notes += [_as_note(sheet, row) for row in found if _is_remark(row[1])]
-    repeated = [
-        cells for _, cells in sheet.rows(start.first - 1, start.line)
-    ]  # as in files that were joined
+    # Files that were joined repeat their header.
+    repeated = [cells for _, cells in sheet.rows(start.first - 1, start.line)]
     found = [row for row in found if not _is_remark(row[1]) and row[1] not in repeated]
     while kind.has_numbers and found and _is_footnote(found[-1][1], sheet):
         notes.append(_as_note(sheet, found.pop()))
     if sheet.separator in (SPACES, ALIGNED):
         found = [row for row in found if len(row[1]) == len(headers) or not is_summary(row[1][0])]
     rows, lines = [cells for _, cells in found], [line for line, _ in found]
-    table = Table(sheet.source, sheet.separator, headers, rows, lines, notes)
+    table = Table(sheet.source, sheet.separator, headers, rows, lines, notes, reading)
+    table = replace(table, roles=_roles(table), day_zero=sheet.day_zero)
     if not rows:
         raise table.error("there are no rows under the header.")
     if len(headers) > MAX_COLUMNS or len(headers) * len(rows) > MAX_CELLS:
@@ -195,7 +269,7 @@ def _body(start: _Start, kind: Kind) -> Table:
     for row, cells in enumerate(rows if kind.has_numbers else ()):
         if not _is_data(cells) and kind.is_header(_keys(cells)):
             raise table.error("a second table starts here. Keep one table in the file.", row)
-    square(table)
+    square(table, sheet, has_numbers=kind.has_numbers)
     return table
 
 

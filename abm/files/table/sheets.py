@@ -18,6 +18,7 @@ MAX_ROWS = 2_000_000  # two centuries of hours
 MAX_COLUMNS, MAX_CELLS = 2_000, 30_000_000
 _LONGEST_LINE = 100_000
 WORKBOOK, ALIGNED, SPACES = "workbook", "  ", " "
+DAY_ZERO = datetime(1899, 12, 30)  # from which most spreadsheets number the days
 Row: TypeAlias = tuple[int, list[str]]  # its line, and its cells
 
 # Between spaces, a time of day stays with its date and a unit in brackets with its name.
@@ -25,6 +26,7 @@ _SPACED_CELL = re.compile(
     r'"[^"]*"|\d{1,2} [^\W\d]{3,9}\.? \d{4}\b|[^\W\d]{3,9}\.? \d{1,2}, \d{4}\b'
     r"|[^ \t]+(?: +[(\[][^)\]]*[)\]]| \d{1,2}:\d\d\S*)?"
 )
+_ALIGNED_CELL = re.compile(r"\S+(?:\s\S+)*")
 
 
 @dataclass(frozen=True)
@@ -35,6 +37,7 @@ class Sheet:
     separator: str
     content: list[Any]  # lines of text, or a workbook's rows
     name: str = ""
+    day_zero: datetime = DAY_ZERO
 
     def rows(self, start: int = 0, stop: int | None = None) -> Iterator[Row]:
         """Rows that hold something. The first few are split line by line: titles may misquote."""
@@ -43,6 +46,17 @@ class Sheet:
             found = enumerate(map(self._split, part), start + 1)
             return ((line, cells) for line, cells in found if any(cells))
         return self._delimited(part, start)
+
+    def spans(self, line: int) -> list[tuple[int, int, str]]:
+        """The start, end and text of each cell, in a line that spaces part."""
+        cell = _SPACED_CELL if self.separator == SPACES else _ALIGNED_CELL
+        found = cell.finditer(self.content[line - 1].expandtabs())
+        return [(each.start(), each.end(), each[0].strip('"')) for each in found]
+
+    def breaks_a_cell(self, line: int) -> bool:
+        """Whether a quoted cell runs over from this line or into it."""
+        is_delimited = self.separator not in (WORKBOOK, ALIGNED, SPACES)
+        return is_delimited and self.content[line - 1].count('"') % 2 == 1
 
     def _split(self, line: Any) -> list[str]:
         if self.separator == WORKBOOK:
@@ -115,7 +129,13 @@ def workbook_sheets(content: bytes, path: Path) -> list[Sheet]:
                 io.BytesIO(content), read_only=True, data_only=_is_calculated(archive)
             )
             return [
-                Sheet(f"{path}, sheet '{page.title}'", WORKBOOK, _cells(page, path), page.title)
+                Sheet(
+                    f"{path}, sheet '{page.title}'",
+                    WORKBOOK,
+                    _cells(page, path),
+                    page.title,
+                    book.epoch,
+                )
                 for page in book.worksheets
                 if page.sheet_state == "visible"
             ]

@@ -1,11 +1,13 @@
 """A table of text cells that knows where each came from."""
 
 import re
-from collections.abc import Collection, Iterable, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from datetime import datetime
 from functools import cached_property
 
-from abm.files.table.sheets import WORKBOOK
+from abm.files.table.reading import Reading
+from abm.files.table.sheets import DAY_ZERO, WORKBOOK
 from abm.files.table.words import key_of, plain
 from abm.model.errors import InputError
 
@@ -25,16 +27,32 @@ class Table:
     rows: list[list[str]]  # each as long as the headers
     lines: list[int]
     notes: list[str]  # the lines above and below the table
+    reading: Reading = field(default_factory=Reading)
+    roles: Mapping[int, str] = field(default_factory=dict)  # of the columns that the user named
+    inferred: Mapping[int, str] = field(default_factory=dict)  # keys, from what columns hold
+    day_zero: datetime = DAY_ZERO
+    sheets: list[str] = field(default_factory=list)  # of each row, if several were joined
 
     @cached_property
     def keys(self) -> list[str]:
-        return [key_of(header) for header in self.headers]
+        """What each column holds: as the user says, as its cells show, or as its header says."""
+        known = {**self.inferred, **self.roles}
+        return [known.get(at) or key_of(header) for at, header in enumerate(self.headers)]
+
+    def has_role(self, column: int) -> bool:
+        return column in self.roles
+
+    def column_of(self, role: str) -> int | None:
+        """The column that the user named for this."""
+        return next((column for column, each in self.roles.items() if each == role), None)
 
     def find(self, names: Collection[str]) -> int | None:
         """The one column that has any of these keys."""
         found = [column for column, key in enumerate(self.keys) if key in names]
+        found = [column for column in found if self.has_role(column)] or found
         if len(found) > 1:
-            raise self.error(f"the columns {self.named(found)} mean the same. Keep one.")
+            advice = self.reading.advice("column", "Or give the other as unused=NAME to {}.")
+            raise self.error(f"the columns {self.named(found)} mean the same. Keep one.{advice}")
         return found[0] if found else None
 
     def cells(self, column: int) -> list[str]:
@@ -44,12 +62,15 @@ class Table:
         return self.headers[column] or str(column + 1)
 
     def named(self, columns: Iterable[int]) -> str:
-        return quoted(map(self.name, columns))
+        return quoted(map(self.name, columns), 30)
 
     def only(self, rows: Iterable[int]) -> "Table":
         kept = list(rows)
         return replace(
-            self, rows=[self.rows[row] for row in kept], lines=[self.lines[row] for row in kept]
+            self,
+            rows=[self.rows[row] for row in kept],
+            lines=[self.lines[row] for row in kept],
+            sheets=[self.sheets[row] for row in kept] if self.sheets else [],
         )
 
     def without_summaries(self, columns: Sequence[int]) -> "Table":
@@ -69,6 +90,8 @@ class Table:
         return kept
 
     def line(self, row: int) -> str:
+        if self.sheets:
+            return f"sheet '{self.sheets[row]}', row {self.lines[row]}"
         return f"{'row' if self.separator == WORKBOOK else 'line'} {self.lines[row]}"
 
     def place(self, row: int | None = None, column: int | None = None) -> str:
@@ -76,7 +99,8 @@ class Table:
         return place if column is None else f"{place}, column {self.named([column])}"
 
     def error(self, cause: str, row: int | None = None, column: int | None = None) -> InputError:
-        return InputError(f"{self.place(row, column)}: {cause}")
+        found = self.named(range(len(self.headers)))
+        return InputError(f"{self.place(row, column)}: {cause} Columns found: {found}.")
 
     def bad_cell(self, row: int, column: int, cause: str) -> InputError:
         return self.error(f"{quoted([self.rows[row][column]])} {cause}", row, column)

@@ -1,8 +1,9 @@
 """When each row was measured: from a date, or from columns of year, month, day and hour."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from datetime import datetime, timedelta
+from itertools import pairwise
 from typing import TypeVar
 
 from abm.files.table.dates import Stamp, day_of_year, full_year, read_dates, time_of_day
@@ -24,6 +25,7 @@ _PARTS = {
 }
 _PART_OF = {key: part for part, keys in _PARTS.items() for key in keys.split()}
 _CLERICAL = re.compile(r"entered|entry|updated|modified|created|edited|checked|received|printed")
+NAME_THE_DATES = "To say what dates the rows, give date=NAME, or year=NAME and month=NAME, to {}."
 _DAYS_IN = {"dekad": 10, "pentad": 5}
 
 
@@ -37,12 +39,19 @@ def part_of(key: str) -> str | None:
 def time_columns(table: Table) -> dict[str, int]:
     """The columns that date the rows, by part. Their cells count for more than their names."""
     parts: dict[str, int] = {}
+    named: dict[str, int] = {}
     for column, key in enumerate(table.keys):
         part = part_of(key)
         sample = [plain(row[column]) for row in table.rows[:50] if row[column]]
         if part is None or not sample:
             continue
-        if part in ("date", "year") and _are_decimal_years(sample):
+        if (
+            part == "date"
+            and (table.has_role(column) or table.reading.date_format)
+            and key != "time"
+        ):
+            pass  # as the user says
+        elif part in ("date", "year") and _are_decimal_years(sample):
             part = "date"
         elif part == "date" and re.fullmatch(r"\d{1,2}:\d\d.*", sample[0]):
             part = "hour"
@@ -62,7 +71,11 @@ def time_columns(table: Table) -> dict[str, int]:
         is_better = rival and part == "date" and _merit(table, column) > _merit(table, parts[part])
         if rival is None or is_better or (part == "year" and rival == "season"):
             parts[part] = column
-    if "date" in parts and _CLERICAL.search(table.keys[parts["date"]]):
+        if table.has_role(column):
+            named[part] = column
+    parts |= named
+    is_passed_over = "date" not in named and bool(named.keys() & {"year", "month"})
+    if "date" in parts and (is_passed_over or _CLERICAL.search(table.keys[parts["date"]])):
         others = {part: column for part, column in parts.items() if part != "date"}
         parts = others if are_enough(others) else parts
     if (
@@ -106,6 +119,7 @@ def converted(table: Table, column: int, convert: Callable[[str], Value], what: 
             values[cell] = convert(re.sub(r"[.,]0+$", "", plain(cell)))
         except (ValueError, OverflowError):
             cause = f"is not {what}." if cell else f"is empty, where {what} is needed."
+            cause += table.reading.advice("column", NAME_THE_DATES)
             raise table.bad_cell(cells.index(cell), column, cause) from None
     return [values[cell] for cell in cells]
 
@@ -143,11 +157,12 @@ def read_years(table: Table, column: int, months: list[int] | None = None) -> li
     return stated
 
 
-def row_times(table: Table, parts: dict[str, int], order: str | None, option: str) -> list[Stamp]:
+def row_times(table: Table, parts: dict[str, int]) -> list[Stamp]:
     """A time for each row. `parts` holds a date, or a year with a month or a day of the year."""
     if "date" in parts:
-        stamps = read_dates(table, parts["date"], order, option)
-        _check_months_agree(table, parts["date"], stamps)
+        stamps = read_dates(table, parts["date"])
+        if not table.has_role(parts["date"]):
+            _check_months_agree(table, parts["date"], stamps)
     else:
         months = converted(table, parts["month"], to_month, "a month") if "month" in parts else None
         years = read_years(table, parts["year"], months)
@@ -156,7 +171,7 @@ def row_times(table: Table, parts: dict[str, int], order: str | None, option: st
     within = next((part for part in ("day", "day_of_year", *_DAYS_IN) if part in parts), None)
     if within and not stamps[0].has_day:
         stamps = _with_days(table, parts[within], within, stamps, {"month", "date"} & set(parts))
-    if "hour" in parts:
+    if "hour" in parts and len(set(stamps)) < len(stamps):  # else the hours tell nothing
         hours = converted(table, parts["hour"], time_of_day, "a time of day")
         if max(hours) == timedelta(hours=24):  # hours 1 to 24 are named by their ends
             hours = [hour - min(hours) for hour in hours]
@@ -165,6 +180,30 @@ def row_times(table: Table, parts: dict[str, int], order: str | None, option: st
             for stamp, hour in zip(stamps, hours, strict=True)
         ]
     return stamps
+
+
+def check_calendar_years(table: Table, stamps: Sequence[Stamp]) -> None:
+    """Where the months start again under each year, the years are seasons."""
+    times = [stamp.time for stamp in stamps]
+    years = [time.year for time in times]
+    opening = {time.year: time.month for time in reversed(times)}
+    back = {
+        row: early.month - late.month
+        for row, (early, late) in enumerate(pairwise(times), 1)
+        if early.year == late.year and late.month < early.month
+    }
+    in_order = years == sorted(years)
+    turns = [
+        row
+        for row, months in back.items()
+        if months == 11 or (in_order and months > 3 and times[row].month <= opening[years[row]])
+    ]
+    if len(turns) > len(back) / 2 and len(opening) / 2 <= len(turns) <= len(opening):
+        early, late = times[turns[0] - 1 : turns[0] + 1]
+        raise table.error(
+            f"{late:%B} follows {early:%B} of the same year. Give calendar years, in order.",
+            turns[0],
+        )
 
 
 def _check_months_agree(table: Table, dated: int, stamps: list[Stamp]) -> None:
@@ -182,8 +221,8 @@ def _check_months_agree(table: Table, dated: int, stamps: list[Stamp]) -> None:
         ]
         if len(differing) > sum(map(bool, cells)) / 4:
             raise table.error(
-                f"the columns {table.named([column, dated])} give different months. Remove the "
-                "one that does not date the measurement.",
+                f"the columns {table.named([column, dated])} give different months."
+                + table.reading.advice("column", NAME_THE_DATES),
                 differing[0],
             )
 

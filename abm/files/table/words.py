@@ -45,6 +45,10 @@ def key_of(header: str) -> str:
     return "_".join(words(_BRACKETS.sub(" ", header)) or words(header))
 
 
+def is_named(name: str, wanted: str) -> bool:
+    return plain(wanted) == plain(name) or (bool(key_of(name)) and key_of(wanted) == key_of(name))
+
+
 @lru_cache(maxsize=4096)
 def month_number(text: str) -> int | None:
     """1 to 12 for a month's name or abbreviation, in English, Swahili or five other languages."""
