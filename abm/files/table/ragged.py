@@ -103,20 +103,20 @@ def _by_position(
 
 
 def _check_no_decimals_in_remarks(table: Table) -> None:
-    """Where a last column of remarks only ever holds digits, they may follow a decimal comma."""
+    """Where remarks are nearly always digits, they may follow a decimal comma."""
     named = max((at for at, name in enumerate(table.headers) if name), default=None)
     if table.separator != "," or not named:
         return
     for column in (at for at, key in enumerate(table.keys) if key in REMARKS or at == named + 1):
         if not column or table.has_role(column) or table.has_role(column - 1):
             continue
-        rows = [row for row, cells in enumerate(table.rows) if len(cells) > column]
-        is_split = all("".join(table.rows[row][column - 1 : column + 1]).isdigit() for row in rows)
-        has_points = any("." in "".join(cells[column - 1 : column]) for cells in table.rows)
-        if rows and is_split and not has_points and all(table.rows[row][column] for row in rows):
+        pairs = [cells[column - 1 : column + 1] for cells in table.rows]
+        split = [row for row, pair in enumerate(pairs) if sum(map(str.isdigit, pair)) == 2]
+        has_points = any("." in cell for pair in pairs for cell in pair[:1])
+        if len(split) > 0.75 * sum(len(pair) == 2 for pair in pairs) and not has_points:
             raise table.error(
                 f"there are more values than columns, if {table.named([column])} holds decimals. "
                 "A value with a decimal comma needs quotes."
                 + table.reading.advice("column", f"If not, give unused={column + 1} to {{}}."),
-                rows[0],
+                split[0],
             )
