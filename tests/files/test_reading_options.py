@@ -115,6 +115,8 @@ READ = {
         MONTHLY,
         lambda t, mm: f"{t:%Y %m} {mm} {['ok', 'ok', 'ok', '', 'read late'][t.month % 5]}",
     ),
+    "ditto marks": lambda: monthly("year,month,rain,notes", '{},"'.format),
+    "a word for the time": lambda: monthly("year,month,rain,time", "{},dawn".format),
     "an empty aligned cell": lambda: aligned(""),
     "a stray mark": lambda: aligned("    --- #"),
     "a word for the hour": lambda: table(

@@ -75,7 +75,7 @@ def test_the_order_of_day_and_month_is_asked_for(read):
         ("individuals", "density", "mean the same"),
         ("individuals", "site", "only one of '12', '30', '900'"),
         ("individuals,per_ha", "a,b", "per_ha=NAME.*Columns found: 'date', 'a', 'b'"),
-        ("4.5", '"4.5', "line 2: a quote"),
+        (",12,", ',"12,', "line 2: a quote"),
     ],
 )
 def test_refusals(read, old, new, message):

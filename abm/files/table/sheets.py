@@ -41,11 +41,10 @@ class Sheet:
 
     def rows(self, start: int = 0, stop: int | None = None) -> Iterator[Row]:
         """Rows that hold something. The first few are split line by line: titles may misquote."""
-        part = self.content[start:stop]
         if self.separator in (WORKBOOK, ALIGNED, SPACES) or stop is not None:
-            found = enumerate(map(self._split, part), start + 1)
+            found = enumerate(map(self._split, self.content[start:stop]), start + 1)
             return ((line, cells) for line, cells in found if any(cells))
-        return self._delimited(part, start)
+        return self._delimited(start)
 
     def spans(self, line: int) -> list[tuple[int, int, str]]:
         """The start, end and text of each cell, in a line that spaces part."""
@@ -70,22 +69,33 @@ class Sheet:
         reader = csv.reader([line], delimiter=self.separator, skipinitialspace=True)
         return [cell.strip() for cell in next(reader, [])]
 
-    def _delimited(self, lines: list[str], start: int) -> Iterator[Row]:
-        # A comment may hold a lone quote, which would swallow the lines after it.
-        ended = ("\n" if line.startswith("# ") else f"{line}\n" for line in lines)
-        reader = csv.reader(ended, delimiter=self.separator, skipinitialspace=True)
-        line = start + 1
-        try:
-            for cells in reader:
-                if start + reader.line_num > line and _swallows_rows(cells, self.separator):
-                    raise csv.Error
-                if any(stripped := [cell.strip() for cell in cells]):
-                    yield line, stripped
-                line = start + reader.line_num + 1
-        except csv.Error:
+    def _delimited(self, start: int) -> Iterator[Row]:
+        lines, line = self.content, start + 1
+        while line <= len(lines):
+            # A comment may hold a lone quote, which would swallow the lines after it.
+            rest = map(lines.__getitem__, range(line - 1, len(lines)))
+            ended = ("\n" if text.startswith("# ") else f"{text}\n" for text in rest)
+            reader = csv.reader(ended, delimiter=self.separator, skipinitialspace=True)
+            first = line
+            try:
+                for cells in reader:
+                    if first + reader.line_num > line + 1 and _swallows_rows(cells, self.separator):
+                        raise csv.Error
+                    if any(stripped := [cell.strip() for cell in cells]):
+                        yield line, stripped
+                    line = first + reader.line_num
+            except csv.Error:
+                yield line, self._with_stray_quote(line)
+                line += 1
+
+    def _with_stray_quote(self, line: int) -> list[str]:
+        """A quote that is never closed, such as a ditto mark, does no harm in a row's last cell."""
+        cells, before = self._split(self.content[line - 1]), self._split(self.content[line - 2])
+        if len(cells) != len(before) or self.separator in cells[-1]:
             raise InputError(
                 f'{self.source}, line {line}: a quote (") is not closed, or a cell is too long.'
-            ) from None
+            )
+        return cells
 
 
 def _swallows_rows(cells: list[str], separator: str) -> bool:

@@ -74,8 +74,11 @@ def time_columns(table: Table) -> dict[str, int]:
         if table.has_role(column):
             named[part] = column
     parts |= named
-    is_passed_over = "date" not in named and bool(named.keys() & {"year", "month"})
-    if "date" in parts and (is_passed_over or _CLERICAL.search(table.keys[parts["date"]])):
+    if "date" in parts.keys() - named.keys() and (
+        named.keys() & {"year", "month"}
+        or _CLERICAL.search(table.keys[parts["date"]])
+        or not is_date(plain(table.rows[0][parts["date"]]))
+    ):
         others = {part: column for part, column in parts.items() if part != "date"}
         parts = others if are_enough(others) else parts
     if (
