@@ -27,9 +27,12 @@ class RainReading(TypedDict, total=False):
     """How to read a rain file, where it leaves that open."""
 
     rain_units: str | None
-    rain_column: str | int | None
+    rain_column: str | int | Sequence[str] | Mapping[str, str | int] | None
     rain_station: str | int | None
     rain_date_order: str | None
+    rain_date_format: str | None
+    rain_missing: str | float | Sequence[str | float] | None
+    rain_trace: str | float | Sequence[str | float] | None
     rain_sheet: str | None
 
 

@@ -3,7 +3,7 @@
 import inspect
 import shlex
 import tomllib
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import wraps
@@ -61,7 +61,22 @@ def _flag(kind: Any, name: str, metavar: str | None, text: str, panel: str) -> A
     return Annotated[kind, option]
 
 
-_MODEL, _BATCH, _READING = "Scenario", "Batch", "Reading a rain file, if it is ambiguous"
+def reading_panel(file: str) -> str:
+    return f"Reading a {file} file, if it is ambiguous"
+
+
+def reading_flags(file: str, *flags: tuple[str, Any, str, str]) -> dict[str, Any]:
+    """Flags such as --rain-sheet by keyword, from each one's name, type, placeholder and help."""
+    return {
+        f"{file}_{name}": _flag(
+            kind, f"--{file}-{name.replace('_', '-')}", metavar, text, reading_panel(file)
+        )
+        for name, kind, metavar, text in flags
+    }
+
+
+ONCE, REPEATED = str | None, list[str] | None
+_MODEL, _BATCH = "Scenario", "Batch"
 FLAGS = {
     "poison": _flag(
         list[str] | None,
@@ -87,18 +102,17 @@ FLAGS = {
     ),
     "out": _flag(Path | None, "--out", "DIR", "Result folder. Default: new, in outputs/.", _BATCH),
     "csv": _flag(bool, "--csv", None, "Also write each Parquet table as CSV.", _BATCH),
-    **{
-        f"rain_{name}": _flag(
-            str | None, f"--rain-{name.replace('_', '-')}", metavar, text, _READING
-        )
-        for name, metavar, text in (
-            ("units", "UNITS", "mm, inches, tenths (of a mm), cm, m, mm/day, mm/hour or m/day."),
-            ("column", "NAME", "The column of rain, by name or position."),
-            ("station", "NAME", "The station, of several."),
-            ("date_order", "ORDER", "dmy, mdy or ymd."),
-            ("sheet", "NAME", "The sheet of a workbook."),
-        )
-    },
+    **reading_flags(
+        "rain",
+        ("units", ONCE, "UNITS", "mm, inches, tenths (of a mm), cm, m, mm/day, mm/hour or m/day."),
+        ("column", REPEATED, "NAME", "The column of rain, by name or position. Others: date=NAME."),
+        ("station", ONCE, "NAME", "The station, of several."),
+        ("date_order", ONCE, "ORDER", "dmy, mdy or ymd."),
+        ("date_format", ONCE, "FORMAT", "Such as DDMMYY."),
+        ("missing", REPEATED, "CODE", "A code for a missing value. Repeatable."),
+        ("trace", REPEATED, "CODE", "A code for a trace, read as 0. Repeatable."),
+        ("sheet", ONCE, "NAME", "The sheet of a workbook."),
+    ),
 }
 READING_FLAGS = tuple(name for name in FLAGS if name.startswith("rain_"))
 
@@ -127,13 +141,20 @@ Invocation.begin("")
 
 
 def command(
-    panel: str, *, without: tuple[str, ...] = (), only: Collection[str] = FLAGS
+    panel: str,
+    *,
+    without: tuple[str, ...] = (),
+    only: Collection[str] = FLAGS,
+    more: Mapping[str, Any] | None = None,
 ) -> Callable[[Command], Command]:
     """Register a command. If it takes `**common`, it gets the flags in `only` but `without`.
 
-    Without "rain", it also lacks the flags that tell how to read a rain file.
+    Without "rain", it also lacks the flags that tell how to read a rain file. `more` are flags of
+    its own family, by keyword.
     """
     unwanted = {*without, *(READING_FLAGS if "rain" in without else ())}
+    flags = {name: flag for name, flag in FLAGS.items() if name in only and name not in unwanted}
+    flags |= more or {}
 
     def register(function: Command) -> Command:
         parameters = list(inspect.signature(function).parameters.values())
@@ -145,8 +166,7 @@ def command(
                     default=False if name == "csv" else None,
                     annotation=annotation,
                 )
-                for name, annotation in FLAGS.items()
-                if name in only and name not in unwanted
+                for name, annotation in flags.items()
             ]
 
         @wraps(function)

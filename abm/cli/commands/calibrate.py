@@ -7,17 +7,19 @@ from abm.cli import field_flags as flags
 from abm.cli.shared import FIELD_DATA, ScenarioArgument, command, perform
 
 
-@command(FIELD_DATA, without=(*flags.NOT_FOR_FIELD_DATA, "replicates", "seed", "scheduler"))
+@command(
+    FIELD_DATA,
+    without=(*flags.NOT_FOR_FIELD_DATA, "replicates", "seed", "scheduler"),
+    more=flags.READING,
+)
 def calibrate(
     scenario: ScenarioArgument = None,
     trapping: flags.Trapping = None,
-    date_order: flags.DateOrder = None,
-    grid_ha: flags.GridArea = None,
     **common: Any,
 ) -> None:
     """Fit the rates to trapping data, and write a scenario with the fit's uncertainty.
 
     Needs --rain. The scenario's own rates and standard errors are the priors.
     """
-    common |= {"trapping": trapping, "date_order": date_order, "grid_ha": grid_ha}
+    common["trapping"] = trapping
     perform(abm.calibrate, scenario, **common)

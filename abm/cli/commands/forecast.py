@@ -10,7 +10,7 @@ from abm.cli import field_flags as flags
 from abm.cli.shared import FIELD_DATA, command, perform
 
 
-@command(FIELD_DATA, without=flags.NOT_FOR_FIELD_DATA)
+@command(FIELD_DATA, without=flags.NOT_FOR_FIELD_DATA, more=flags.READING)
 def forecast(
     scenario: Annotated[
         str | None,
@@ -28,8 +28,6 @@ def forecast(
     months: flags.MonthCount = None,
     outbreak_density: flags.OutbreakDensity = None,
     refit: flags.Refit = None,
-    date_order: flags.DateOrder = None,
-    grid_ha: flags.GridArea = None,
     **common: Any,
 ) -> None:
     """Forecast the rats, the crop's loss, and what poison would save.
@@ -37,6 +35,6 @@ def forecast(
     Needs --rain. Without a scenario the rates are morogoro-fitted's,
     or fitted to the trapping file if it has seven years of monthly sessions.
     """
-    common |= {"trapping": trapping, "date_order": date_order, "grid_ha": grid_ha}
+    common["trapping"] = trapping
     common |= {"months": months, "outbreak_density": outbreak_density, "refit": refit}
     perform(abm.forecast, scenario, density=density, date=date, **common)

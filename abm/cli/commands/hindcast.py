@@ -7,20 +7,18 @@ from abm.cli import field_flags as flags
 from abm.cli.shared import FIELD_DATA, ScenarioArgument, command, perform
 
 
-@command(FIELD_DATA, without=flags.NOT_FOR_FIELD_DATA)
+@command(FIELD_DATA, without=flags.NOT_FOR_FIELD_DATA, more=flags.READING)
 def hindcast(
     scenario: ScenarioArgument = None,
     trapping: flags.Trapping = None,
     months: flags.MonthCount = None,
     first_year: flags.FirstYear = None,
     refit: flags.Refit = None,
-    date_order: flags.DateOrder = None,
-    grid_ha: flags.GridArea = None,
     **common: Any,
 ) -> None:
     """Score a scenario's forecasts on years that it has not seen.
 
     Needs --rain. Simple forecasts stand beside it. A fitted scenario is fitted anew each year.
     """
-    common |= {"trapping": trapping, "date_order": date_order, "grid_ha": grid_ha}
+    common["trapping"] = trapping
     perform(abm.hindcast, scenario, months=months, first_year=first_year, refit=refit, **common)

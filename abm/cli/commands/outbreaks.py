@@ -7,22 +7,20 @@ from abm.cli import field_flags as flags
 from abm.cli.shared import FIELD_DATA, ScenarioArgument, command, perform
 
 
-@command(FIELD_DATA, without=flags.NOT_FOR_FIELD_DATA)
+@command(FIELD_DATA, without=flags.NOT_FOR_FIELD_DATA, more=flags.READING)
 def outbreaks(
     scenario: ScenarioArgument = None,
     trapping: flags.Trapping = None,
     outbreak_density: flags.OutbreakDensity = None,
     first_year: flags.FirstYear = None,
     refit: flags.Refit = None,
-    date_order: flags.DateOrder = None,
-    grid_ha: flags.GridArea = None,
     **common: Any,
 ) -> None:
     """Foretell outbreak years from December-January rain, beside the simulator.
 
     Needs --rain. For the simulator at its best, add --refit.
     """
-    common |= {"trapping": trapping, "date_order": date_order, "grid_ha": grid_ha}
+    common["trapping"] = trapping
     perform(
         abm.outbreaks,
         scenario,
