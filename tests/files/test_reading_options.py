@@ -253,3 +253,12 @@ def test_the_misread_files():
             row = [day[:7] for day in stored.date].index(f"{case.year}-{case.month:02}")
             found = getattr(stored, case.cause.split(";")[0])[row]
         np.testing.assert_allclose(found, case.value, atol=0.005, err_msg=case.file)
+
+
+def test_the_options_are_keywords_too(tmp_path):
+    text = table("a,b,c,When,RD", MONTHLY, lambda t, mm: f"x,y,1,{t:%m%y},{mm}") + "x,y,1,0122,z"
+    (path := tmp_path / "rain.csv").write_text(text)
+    columns = {"date": "when", "rain": "RD"}
+    with pytest.warns(abm.ScenarioWarning, match="Jan 2022"):
+        result = abm.rain(path, rain_column=columns, rain_date_format="MMYY", rain_missing="z")
+    assert result.rain.rain_mm.tolist() == MONTHLY.tolist()
