@@ -8,6 +8,8 @@ from abm.api.conduct import conduct
 from abm.api.prepare import Common, prepare, with_options
 from abm.files.result import Result
 from abm.files.scenarios import ScenarioSource
+from abm.model.assumptions import cautions
+from abm.studies.global_indices import at_ends, default_ranges
 from abm.studies.sensitivity import REPLICATES, STRATEGIES, Options, sensitivity_study
 
 
@@ -29,4 +31,8 @@ def sensitivity(
     resolved, options = with_options(
         prepared, "sensitivity", Options, vary=vary, method=method, samples=samples
     )
-    return conduct("sensitivity", resolved, partial(sensitivity_study, resolved, options), common)
+    ends = at_ends(resolved, options.vary or default_ranges(resolved))
+    noted = dict.fromkeys(note for each in ends for note in cautions(each))
+    new = [note for note in noted if note not in cautions(resolved)]
+    work = partial(sensitivity_study, resolved, options)
+    return conduct("sensitivity", resolved, work, common, cautioned=new)

@@ -117,3 +117,9 @@ def test_a_varied_option_keeps_an_engine_that_can_run_it_and_is_listed_as_assume
     result = abm.sensitivity(poison="Feb", vary=vary, samples=4, replicates=2, settings=settings)
     assert not any("cohort" in sentence for sentence in result.findings)
     assert any("avoidance 0.8, inheritance 0.9 [assumed]" in note for note in result.assumptions)
+
+
+def test_a_doubt_about_the_end_of_a_range_is_a_warning():
+    asked = {"poison": "Feb", "replicates": 2, "samples": 4, "engine": "matrix"}
+    with pytest.warns(abm.ScenarioWarning, match="dispersal_preference"):
+        abm.sensitivity(vary={"rats.dispersal_preference": (0, 1)}, **asked)
