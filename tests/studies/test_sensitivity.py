@@ -105,7 +105,7 @@ def test_refusals(cli, flags, message):
 
 
 def test_the_command_repeats_from_its_scenario(cli):
-    flags = ("--vary", "time.years=1:2", "--vary", "poison.survival=0:0.5", "--samples", 4)
+    flags = ("--vary", "time.years=1:2", "--vary", "poison.survival=0:0.2", "--samples", 4)
     run = cli("sensitivity", *flags, "--replicates", 2, "--set", "time.years=1", "--out", "a")
     assert "Morris" in run.out
     pd.testing.assert_frame_equal(abm.load("a").morris, abm.sensitivity("a", jobs=2).morris)
