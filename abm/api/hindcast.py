@@ -22,7 +22,8 @@ def hindcast(
 ) -> Result:
     """Score a scenario's forecasts from every month, on sessions that it has not seen.
 
-    Tables: `summary`, `hindcast` (by lead), `forecasts`. `refit` scores fitted rates.
+    Tables: `summary`, `hindcast` (by lead), `forecasts`; `drawn_rain`, the summary without the
+    rain to come; `skill`, the gains by rain and lead. `refit` scores fitted rates.
     """
     given = {"months": months, "first_year": first_year, "refit": refit}
     resolved, options = prepare_field_study(

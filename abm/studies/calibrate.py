@@ -46,10 +46,11 @@ def parameters_table(fitted: Scenario) -> pd.DataFrame:
     """Each fitted key, with its 95 % interval after the fit and before it."""
     start = unfitted(fitted)
     keys, prior_centres, prior_spreads = priors_of(start, rates=True)
-    spreads, before = np.linalg.norm(covariance_root(fitted), axis=1), stated_values(start)
+    spreads = _WIDER * np.linalg.norm(covariance_root(fitted), axis=1)
+    before = stated_values(start)
     table = pd.DataFrame({"key": keys, "before": [before[key] for key in keys]})
     reach = _NORMAL_95 * np.array([[0], [-1], [1]])
-    after = from_fitting_scale(keys, fitted_values(fitted) + reach * _WIDER * spreads)
+    after = from_fitting_scale(keys, fitted_values(fitted) + reach * spreads)
     table[["fitted", "low", "high"]] = after.T
     prior = from_fitting_scale(keys, prior_centres + reach * prior_spreads)
     table[["prior", "prior_low", "prior_high"]] = prior.T
