@@ -1,14 +1,17 @@
 """What a reader of the results must be told about a scenario."""
 
+from collections.abc import Iterable
+
 from abm.model.farm import Crop
 from abm.model.parameters import changed_since_fit
-from abm.model.regimes import Regimes
+from abm.model.regimes import RATE_NAMES, RegimeRates, Regimes
 from abm.model.scenario import Scenario
 from abm.model.schema import Section
 from abm.model.seasons import season_warnings
 
 DEFAULT_RAIN = "Morogoro percentiles, 1990-2024"
 _PUBLISHED_CROP = Crop()
+_MOST_LISTED = 8
 
 
 def assumptions(scenario: Scenario) -> list[str]:
@@ -43,7 +46,13 @@ def assumptions(scenario: Scenario) -> list[str]:
             "The fields stand for the whole market, so saving maize lowers its price [assumed]. "
             "PV is then the farmers' income, and leaves out what buyers gain."
         )
-    return notes + _fit(scenario) + _fallow(scenario) + _options_in_force(scenario)
+    return (
+        notes
+        + _fit(scenario)
+        + _replaced_rates(scenario)
+        + _fallow(scenario)
+        + _options_in_force(scenario)
+    )
 
 
 def rain_note(scenario: Scenario) -> str:
@@ -67,6 +76,42 @@ def _fit(scenario: Scenario) -> list[str]:
             "The fitted immigration already stands for rats from next door. Every field gets it "
             "in full, and dispersal adds to it [assumed]."
         )
+    return notes
+
+
+def _rates(scenario: Scenario, names: Iterable[str]) -> dict[str, float]:
+    rates = {
+        f"regimes.rates.{rain}.{density}.{name}": getattr(row, name)
+        for (rain, density), row in zip(
+            scenario.regimes.pairs, scenario.regimes.in_order, strict=True
+        )
+        for name in names
+    }
+    for name in ("nestling_survival", "weanling_survival", "female_share"):
+        rates[f"rats.{name}"] = getattr(scenario.rats, name)
+    return rates | {"poison.survival": scenario.poison.survival}
+
+
+def _listed(items: list[str]) -> str:
+    more = f"; and {len(items) - _MOST_LISTED} more" if len(items) > _MOST_LISTED else ""
+    return "; ".join(items[:_MOST_LISTED]) + more
+
+
+def _replaced_rates(scenario: Scenario) -> list[str]:
+    """Rates and classes that are neither published nor fitted."""
+    has_errors = scenario.variation.standard_errors != "off"
+    names = tuple(RegimeRates.model_fields) if has_errors else RATE_NAMES
+    published, notes = _rates(Scenario(), names), []
+    replaced = [
+        f"{name} {value:g}"
+        for name, value in _rates(scenario, names).items()
+        if value != published.get(name) and name not in scenario.variation.fitted_keys
+    ]
+    if replaced:
+        notes.append(f"In place of the published rates: {_listed(replaced)} [assumed].")
+    for name in ("rain_classes", "density_classes"):
+        if getattr(scenario.regimes, name) != Regimes.model_fields[name].default:
+            notes.append(f"regimes.{name} are not the published ones [assumed].")
     return notes
 
 
@@ -103,8 +148,24 @@ def _options_in_force(scenario: Scenario) -> list[str]:
 def cautions(scenario: Scenario) -> list[str]:
     """Why a scenario that runs may be mistaken."""
     of_files = [note for notes in scenario.warnings.values() for note in notes]
-    of_model = _left_from_morogoro(scenario) + _idle_movement(scenario)
+    of_model = _left_from_morogoro(scenario) + _idle_movement(scenario) + _helpful_poison(scenario)
     return [*scenario.rain.warnings, *of_files, *of_model]
+
+
+def _helpful_poison(scenario: Scenario) -> list[str]:
+    poisoned = scenario.poison.survival
+    natural = _rates(scenario, ("subadult_survival", "adult_survival"))
+    lower = [
+        f"{name.removeprefix('regimes.rates.')} {value:g}"
+        for name, value in natural.items()
+        if name.startswith("regimes.") and value < poisoned
+    ]
+    if not lower:
+        return []
+    return [
+        f"poison.survival ({poisoned:g}) replaces natural survival, and does not multiply it. So "
+        f"poison helps the rats where that is lower: {_listed(lower)}."
+    ]
 
 
 def _idle_movement(scenario: Scenario) -> list[str]:

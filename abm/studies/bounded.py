@@ -1,7 +1,7 @@
 """Estimates of what has natural limits: shares, ratios and variances."""
 
 from abm.model.compiled import Floats
-from abm.studies.intervals import Estimate, relative_gap
+from abm.studies.intervals import Estimate, relative_gap, with_long_tail
 
 
 def within(estimate: Estimate, lowest: float, highest: float) -> Estimate:
@@ -11,3 +11,8 @@ def within(estimate: Estimate, lowest: float, highest: float) -> Estimate:
 def ratio(values: Floats, reference: Floats) -> Estimate:
     """The ratio of two means of paired values. The reference's mean must be positive."""
     return Estimate(*(each + 1 for each in relative_gap(values, reference)))
+
+
+def long_tailed_ratio(values: Floats, reference: Floats) -> Estimate:
+    estimate = ratio(values, reference)
+    return with_long_tail(estimate, (values - estimate.value * reference) / reference.mean())

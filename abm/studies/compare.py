@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass
+from statistics import NormalDist
 from typing import Annotated, Any
 
 import numpy as np
@@ -23,6 +24,7 @@ from abm.studies.areas import Areas, as_matrix, matrix_omissions, on_each_area
 from abm.studies.burn_in import burn_in_sentence
 from abm.studies.compare_findings import findings
 from abm.studies.details import density
+from abm.studies.few_replicates import FOR_GAPS, too_few
 from abm.studies.intervals import Estimate
 from abm.studies.one_step import one_step_table
 from abm.studies.precision import Precision, gather_precisely
@@ -76,6 +78,7 @@ def compare_study(
         "density": _stack(_bands(simulation, count, batch) for simulation in simulations),
     }
     sentences = findings(tables, options.margin) + on_precision + matrix_omissions(scenario)
+    sentences += too_few(count, FOR_GAPS)
     sentences += dict.fromkeys(burn_in_sentence(*pair) for pair in pairs)
     return Result("compare", scenario, tables, sentences)
 
@@ -87,20 +90,26 @@ def verdict(gap: Estimate, margin: float) -> str:
 
 
 def replicates_to_decide(gap: Estimate, margin: float, replicates: int) -> int:
-    """About how many would move the interval clear of the margin, if the gap stayed put."""
+    """How many would clear the margin 19 times in 20, given that the gap may move as they come."""
     if verdict(gap, margin) != "undecided":
         return replicates
     if math.isinf(gap.half_width):
-        return max(100, 2 * replicates)
-    distance = max(abs(abs(gap.value) - margin), 1e-6)
-    reach = (
-        gap.high - gap.value
-        if gap.value < -margin or 0 <= gap.value <= margin
-        else gap.value - gap.low
-    )
-    needed = max(min(replicates * (reach / distance) ** 2, 1e15), replicates + 1)
-    unit = 10 ** max(int(math.log10(needed)) - 1, 0)
-    return int(math.ceil(needed / unit) * unit)
+        return max(FOR_GAPS, 2 * replicates)
+    reach = max(gap.high - gap.value, gap.value - gap.low)
+    needed = replicates
+    while True:
+        unit = 10 ** max(len(str(needed)) - 2, 0)
+        needed = (needed // unit + 1) * unit  # the next number of two figures
+        if _chance_undecided(gap.value, reach, margin, replicates / needed) <= 0.05:
+            return needed
+
+
+def _chance_undecided(gap: float, reach: float, margin: float, share_run: float) -> float:
+    """At the end of a longer run, of which a share is done and gave `gap` ± `reach`."""
+    final = NormalDist(gap, reach / 1.96 * math.sqrt(1 - share_run))
+    final_reach = reach * math.sqrt(share_run)
+    inner, outer = max(margin - final_reach, 0), margin + final_reach
+    return final.cdf(outer) - final.cdf(inner) + final.cdf(-inner) - final.cdf(-outer)
 
 
 def _widest(results: list[Arrays]) -> float:

@@ -1,5 +1,6 @@
 """What `compare` found, in sentences made from its tables."""
 
+import math
 from collections.abc import Mapping
 from typing import Any
 
@@ -20,16 +21,21 @@ def findings(tables: Mapping[str, pd.DataFrame], margin: float) -> list[str]:
     widest = gaps.iloc[gaps["gap"].abs().argmax()]
     if widest["gap"]:
         gap = estimate_in(widest, "gap", signed_percent)
-        sentences.append(
-            f"The widest gap is for '{widest['strategy']}' on {hectares(widest['area_ha'])}: with "
-            f"whole rats, mean present value differs by {gap}, and "
-            f"{percent(widest['extinct_share'])} of populations end extinct."
-            + _ON_EXTINCTION
-            * bool(widest["gap"] > 0 and widest["extinct_share"] > 0.05)
+        sentence = (
+            f"Of those tried, the widest gap is for '{widest['strategy']}' on "
+            f"{hectares(widest['area_ha'])}: with whole rats, mean present value differs by {gap}, "
+            f"and {percent(widest['extinct_share'])} of populations end extinct."
         )
+        if widest["gap"] > 0 and widest["extinct_share"] > 0.05:
+            sentence += _ON_EXTINCTION
+        sentences.append(sentence)
     if gaps["strategy"].nunique() > 1:
         sentences += [_best(row) for _, row in tables["best"].iterrows()]
     return [*sentences, one_step_sentence(tables["one_step"])]
+
+
+def would_decide(replicates: int) -> str:
+    return f"About {replicates:,} replicates would decide 19 times in 20; far fewer often do."
 
 
 def _verdicts(rows: pd.DataFrame, margin: float) -> str:
@@ -46,8 +52,9 @@ def _verdicts(rows: pd.DataFrame, margin: float) -> str:
     if named("differs"):
         sentence += f" It differs for: {named('differs')}."
     if named("undecided"):
-        needed = rows["replicates_to_decide"].max()
-        sentence += f" Undecided: {named('undecided')} (about {needed:,} replicates would decide)."
+        sentence += f" Undecided: {named('undecided')}."
+        if math.isfinite(rows["gap_high"].max()):
+            sentence += f" {would_decide(rows['replicates_to_decide'].max())}"
     return sentence
 
 
@@ -56,8 +63,8 @@ def _best(row: "pd.Series[Any]") -> str:
     if ours == theirs:
         doubt = "" if row["verdict"] == "same" else ", though its lead is within sampling error"
         return (
-            f"On {area} both models rank '{ours}' first{doubt}, so following the matrix model "
-            "costs nothing."
+            f"On {area} both models rank '{ours}' first of those tried{doubt}, so following the "
+            "matrix model costs nothing."
         )
     change = "changes" if row["verdict"] == "changes" else "may change, within sampling error"
     if row["verdict"] != "changes" and row["cost_low"] > 0:

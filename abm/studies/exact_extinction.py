@@ -20,6 +20,8 @@ from abm.studies.intervals import Estimate, share_interval
 from abm.studies.replicates import names_of
 
 NEGLIGIBLE = 0.01  # the share that left the sparse regime must be known to lie below this
+HANDFUL = 10  # effective replicates
+_STRETCH = 6  # chosen by measuring coverage
 _MOST_HORIZONS = 120  # each costs a pass of its own over the months and fields
 
 
@@ -73,12 +75,10 @@ def _chances(ends: Floats, lasts: Floats, count: int) -> dict[str, Any]:
     """The interval is made for the smaller of the two chances, and mirrored for the other."""
     dies_mostly = ends[0] > lasts[0]
     log_sum, log_squares = lasts if dies_mostly else ends
-    log_mean, effective, reach = log_sum - math.log(count), float(count), 0.0
+    log_mean, effective = log_sum - math.log(count), float(count)
     if math.isfinite(log_sum):
         effective = min(math.exp(2 * log_sum - log_squares), count)
-        relative_error = math.sqrt((count / effective - 1) / max(count - 1, 1))
-        reach = float(special.stdtrit(max(count - 1, 1), 0.975)) * relative_error
-    small = Estimate(*(math.exp(min(log_mean + side * reach, 0)) for side in (0, -1, 1)))
+    small = small_chance(log_mean, effective, count)
     if count == 1:
         small = Estimate(small.value, 0.0, 1.0)
     large = Estimate(1 - small.value, 1 - small.high, 1 - small.low)
@@ -90,6 +90,22 @@ def _chances(ends: Floats, lasts: Floats, count: int) -> dict[str, Any]:
         "replicates": count,
         "effective_replicates": effective,
     }
+
+
+def small_chance(log_mean: float, effective: float, count: int) -> Estimate:
+    """Student's interval on the log scale, stretched upwards for rain that was not drawn.
+
+    Where a handful of series make the mean, only bounds that hold for any chances are left.
+    """
+    mean, freedom = math.exp(min(log_mean, 0)), max(count - 1, 1)
+    relative_error = math.sqrt((count / effective - 1) / freedom)
+    if effective < min(HANDFUL, count / 2):
+        # Markov's inequality, and the share of rain that may be worse than any drawn.
+        unseen = 1 - 0.025 ** (1 / count)
+        return Estimate(mean, 0.025 * mean, min(mean * (1 + _STRETCH * relative_error) + unseen, 1))
+    reach = float(special.stdtrit(freedom, 0.975)) * relative_error
+    high = math.exp(min(log_mean + reach * (1 + _STRETCH * relative_error), 0))
+    return Estimate(mean, mean * math.exp(-reach), high)
 
 
 def _checks(site: Scenario, chance: float, died: Any, crowded: Any) -> dict[str, Any]:

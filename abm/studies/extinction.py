@@ -23,9 +23,10 @@ from abm.studies import waiting
 from abm.studies.areas import Areas, as_matrix, matrix_omissions, on_each_area
 from abm.studies.details import density
 from abm.studies.extinction_findings import findings
+from abm.studies.few_replicates import FOR_GAPS, too_few
 from abm.studies.founders import Founders, founders_in
 from abm.studies.growth import growth_omissions, growth_table, log_growth
-from abm.studies.intervals import mean_interval, share_interval
+from abm.studies.intervals import long_tailed_mean, share_interval
 from abm.studies.large_areas import affordable, cohort_above_key, stand_ins
 from abm.studies.phrases import hectares
 from abm.studies.replicates import PresentValues, check_rows, names_of, replicate_count
@@ -57,7 +58,7 @@ class Options(Section):
 
 
 @dataclass(frozen=True)
-class _Fates:
+class Fates:
     """A batch task. Months count as the timeline's do; one past its end means never."""
 
     simulation: Simulation
@@ -109,7 +110,7 @@ def extinction_study(scenario: Scenario, options: Options, batch: Batch) -> Resu
         matrix_pv = batch.gather("matrix", PresentValues(matrix), range(count), matrix)["pv"]
     pieces = defaultdict(list)
     for simulation in simulations:
-        task = _Fates(simulation, founders, options.below)
+        task = Fates(simulation, founders, options.below)
         size = min(simulation.chunk_size, _MOST_IN_A_CHUNK)
         cost = Workload(size, simulation.replicate_seconds, simulation.is_compiled)
         arrays = batch.gather(hectares(simulation.scenario.area_ha), task, range(count), cost)
@@ -119,13 +120,14 @@ def extinction_study(scenario: Scenario, options: Options, batch: Batch) -> Resu
     tables = {name: pd.concat(parts, ignore_index=True) for name, parts in pieces.items()}
     tables["growth"] = growth_table(scenario, log_growth(sites[0], batch))
     sentences = findings(simulations[0], tables, founders, options.below)
+    sentences += too_few(count, FOR_GAPS)
     sentences += growth_omissions(scenario)
     sentences += [] if founders else matrix_omissions(scenario)
     sentences += stand_ins(scenario, sites, "extinction")
     return Result("extinction", scenario, tables, sentences)
 
 
-def _tables(task: _Fates, arrays: Arrays, matrix_pv: Any) -> Iterator[tuple[str, pd.DataFrame]]:
+def _tables(task: Fates, arrays: Arrays, matrix_pv: Any) -> Iterator[tuple[str, pd.DataFrame]]:
     site, timeline = task.simulation.scenario, task.simulation.timeline
     start, horizon = timeline.control_start, timeline.end - timeline.control_start
     at_risk = arrays["at_risk"]
@@ -148,7 +150,7 @@ def _tables(task: _Fates, arrays: Arrays, matrix_pv: Any) -> Iterator[tuple[str,
         if matrix_pv is not None:
             pv = arrays["pv"][:, index]
             fates = np.select([~at_risk, waits <= horizon], ["lost in burn-in", "extinct"], "alive")
-            yield "worth", pd.DataFrame(_worth(place, fates, pv, pv - matrix_pv[:, index]))
+            yield "worth", pd.DataFrame(worth(place, fates, pv, pv - matrix_pv[:, index]))
         if not is_closed(site):
             occupancy = waiting.occupancy_columns(arrays["spells"][:, index], horizon)
             yield "occupancy", pd.DataFrame([place | occupancy])
@@ -165,7 +167,7 @@ def _tables(task: _Fates, arrays: Arrays, matrix_pv: Any) -> Iterator[tuple[str,
     yield "branching", exact.branching_table(task.simulation, arrays, task.horizons)
 
 
-def _worth(place: dict[str, Any], fates: Any, pv: Any, gain: Any) -> Iterator[dict[str, Any]]:
+def worth(place: dict[str, Any], fates: Any, pv: Any, gain: Any) -> Iterator[dict[str, Any]]:
     """The gain is over the matrix model on the same rain, so good and bad harvests cancel."""
     for fate in ("extinct", "alive", "lost in burn-in"):
         if (chosen := fates == fate).any():
@@ -173,6 +175,6 @@ def _worth(place: dict[str, Any], fates: Any, pv: Any, gain: Any) -> Iterator[di
                 **place,
                 "fate": fate,
                 "replicates": chosen.sum(),
-                **mean_interval(pv[chosen]).columns("pv_mean"),
-                **mean_interval(gain[chosen]).columns("gain"),
+                **long_tailed_mean(pv[chosen]).columns("pv_mean"),
+                **long_tailed_mean(gain[chosen]).columns("gain"),
             }

@@ -7,14 +7,13 @@ import pandas as pd
 
 from abm.engines.simulation import Simulation
 from abm.model.branching import has_density_conditions, obstacles
-from abm.studies.exact_extinction import NEGLIGIBLE
+from abm.studies.exact_extinction import HANDFUL, NEGLIGIBLE
 from abm.studies.founders import Founders
 from abm.studies.phrases import counted, estimate, estimate_in, hectares, listing, percent
 from abm.studies.replicates import names_of
 from abm.studies.small_numbers import branching_chance, figures, open_ended
 
 _FALSE_ALARMS = 0.001  # of the check of simulation against the exact values, over all its rows
-_FEW_EFFECTIVE = 30
 
 
 def findings(
@@ -135,12 +134,12 @@ def _branching(table: pd.DataFrame, with_founders: bool) -> Iterator[str]:
             if len(odd)
             else "The simulation agrees with it within sampling error."
         )
-        enough = (exact["replicates"] / 2).clip(upper=_FEW_EFFECTIVE)
+        enough = (exact["replicates"] / 2).clip(upper=HANDFUL)
         if len(rough := exact[exact["effective_replicates"] < enough]):
             which = listing(map(_where, rough.itertuples()))
             yield (
-                f"A few rain series decide the average for {which}, so its interval may be too "
-                "narrow. Use more replicates."
+                f"A few rain series decide the average for {which}, so it may be far too low, "
+                "and its interval allows for any rain that was not drawn. Use more replicates."
             )
     if len(loose):
         low, high = (percent(share) for share in loose["left_sparse"].agg(["min", "max"]))

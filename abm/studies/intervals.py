@@ -1,4 +1,4 @@
-"""Monte Carlo uncertainty. What one replicate cannot bound is infinite, never NaN."""
+"""Monte Carlo uncertainty. What one replicate cannot bound is infinite; only MISSING is NaN."""
 
 import math
 from typing import Any, NamedTuple
@@ -10,6 +10,7 @@ from scipy import special
 from abm.model.compiled import Floats
 
 _BOOTSTRAP_ROWS = 5000
+UNSEEN = 3  # what a sample has not met comes under 3 times in as many runs, at 95 %
 
 
 class Estimate(NamedTuple):
@@ -23,6 +24,9 @@ class Estimate(NamedTuple):
 
     def columns(self, name: str) -> dict[str, float]:
         return {name: self.value, f"{name}_low": self.low, f"{name}_high": self.high}
+
+
+MISSING = Estimate(math.nan, math.nan, math.nan)  # of a mean over nothing
 
 
 def standard_error(values: Floats) -> float:
@@ -42,6 +46,21 @@ def mean_interval(values: Floats, comparisons: int = 1) -> Estimate:
     return _around(float(np.mean(values, dtype=np.float64)), values, max(comparisons, 1))
 
 
+def with_long_tail(estimate: Estimate, residuals: Floats) -> Estimate:
+    """Widen Student's interval where a few replicates carry much of the mean.
+
+    A sample that lacks its share of them has both a low mean and a low spread. So the longer side
+    gains what three more replicates would add, each as far out as that tail exceeds the other.
+    """
+    excess = UNSEEN * float(residuals.max() + residuals.min()) / len(residuals)
+    return Estimate(estimate.value, estimate.low + min(excess, 0), estimate.high + max(excess, 0))
+
+
+def long_tailed_mean(values: Floats) -> Estimate:
+    mean = mean_interval(values)
+    return with_long_tail(mean, values - mean.value)
+
+
 def weighted_interval(values: Floats, weights: Floats) -> Estimate:
     """A ratio of sums, whose weights are random too; by the delta method."""
     mean = float(np.average(values, weights=weights))
@@ -59,13 +78,18 @@ def quantile_interval(values: Floats, level: float = 0.5) -> Estimate:
 
 
 def wilson(successes: ArrayLike, trials: ArrayLike) -> tuple[Any, Any]:
-    """Wilson's 95 % interval for a share, for whole arrays at once."""
+    """Wilson's 95 % interval for a share, for whole arrays at once.
+
+    With a handful of events it holds as little as 84 %, so neither end may lie inside the exact
+    one-sided 95 % bound (after Brown, Cai and DasGupta 2001).
+    """
     hits, total = np.asarray(successes, dtype=np.float64), np.asarray(trials, dtype=np.float64)
     z = special.ndtri(0.975)
     centre = (hits + z**2 / 2) / (total + z**2)
     half_width = z * np.sqrt(hits * (total - hits) / total + z**2 / 4) / (total + z**2)
-    low = np.where(hits == 0, 0.0, centre - half_width)
-    return low, np.where(hits == total, 1.0, centre + half_width)
+    low = np.minimum(centre - half_width, special.betaincinv(hits, total - hits + 1, 0.05))
+    high = np.maximum(centre + half_width, special.betaincinv(hits + 1, total - hits, 0.95))
+    return np.where(hits == 0, 0.0, low), np.where(hits == total, 1.0, high)
 
 
 def share_interval(happened: ArrayLike) -> Estimate:

@@ -17,8 +17,9 @@ from abm.files.result import Bulk, Result
 from abm.model.draws import draw
 from abm.model.scenario import Scenario
 from abm.studies import life_histories
-from abm.studies.bounded import ratio, within
-from abm.studies.intervals import Estimate, wilson
+from abm.studies.bounded import long_tailed_ratio, within
+from abm.studies.few_replicates import FOR_LIVES, too_few
+from abm.studies.intervals import MISSING, wilson
 from abm.studies.phrases import counted, estimate_in, listing, percent
 from abm.studies.replicates import check_rows, names_of, replicate_count
 from abm.studies.small_numbers import figures
@@ -42,7 +43,7 @@ _MOST_DESCRIBED = 4
 
 
 @dataclass(frozen=True)
-class _Run:
+class Run:
     """A batch task of one replicate and strategy: every rat's columns, or else their sums."""
 
     simulation: Simulation
@@ -109,10 +110,10 @@ def lives_study(scenario: Scenario, batch: Batch, agent: type | None = None) -> 
     simulations = [Simulation(each, monthly=True, lives=True, agent=agent) for each in singles]
     summary, ages, daughters = [], [], []
     for name, simulation in zip(names_of(scenario), simulations, strict=True):
-        sums = joined(list(_Run(simulation, in_full=False).results(batch)))
-        summary.append({"strategy": name, **_summary(sums)})
-        ages.append(_beyond(name, "age_months", sums["by_age"], sums["deaths_by_age"]))
-        daughters.append(_beyond(name, "daughters", sums["by_daughters"], sums["by_daughters"]))
+        sums = joined(list(Run(simulation, in_full=False).results(batch)))
+        summary.append({"strategy": name, **summary_row(sums)})
+        ages.append(beyond(name, "age_months", sums["by_age"], sums["deaths_by_age"]))
+        daughters.append(beyond(name, "daughters", sums["by_daughters"], sums["by_daughters"]))
     tables = {
         "summary": pd.DataFrame(summary),
         "lifespan": pd.concat(ages, ignore_index=True),
@@ -121,14 +122,16 @@ def lives_study(scenario: Scenario, batch: Batch, agent: type | None = None) -> 
     bulk = Bulk(
         _BYTES_PER_RAT * tables["summary"]["rats"].sum(), lambda: _pieces(simulations, batch)
     )
-    return Result("lives", scenario, tables, list(_findings(tables["summary"])), _bulk=bulk)
+    sentences = list(_findings(tables["summary"]))
+    sentences[-1:-1] = too_few(replicate_count(scenario), FOR_LIVES)
+    return Result("lives", scenario, tables, sentences, _bulk=bulk)
 
 
 def _pieces(simulations: list[Simulation], batch: Batch) -> Iterator[dict[str, pd.DataFrame]]:
     """A second pass, so that only a few runs' rats are ever in memory."""
     for simulation in simulations:
         scenario = simulation.scenario
-        for replicate, arrays in enumerate(_Run(simulation, in_full=True).results(batch)):
+        for replicate, arrays in enumerate(Run(simulation, in_full=True).results(batch)):
             tables = {"lives": life_histories.lives_table(scenario, arrays)}
             if scenario.rats.dispersal and len(scenario.landscape) > 1:
                 tables["moves"] = life_histories.moves_table(scenario, arrays, arrays)
@@ -140,20 +143,21 @@ def _pieces(simulations: list[Simulation], batch: Batch) -> Iterator[dict[str, p
             yield tables
 
 
-def _summary(sums: Arrays) -> dict[str, Any]:
+def summary_row(sums: Arrays) -> dict[str, Any]:
     """Rats of one replicate share their rain, so intervals come from the spread of replicates."""
     row = {name: sums[name].sum() for name in ("rats", "followed", "months", "agreeing")}
     for name in _SUMS:
-        mean = Estimate(0.0, 0.0, np.inf)
-        if row["followed"]:
-            mean = ratio(sums[name].astype(np.float64), sums["followed"].astype(np.float64))
+        if not row["followed"]:
+            row |= MISSING.columns(name)
+            continue
+        mean = long_tailed_ratio(sums[name].astype(np.float64), sums["followed"].astype(np.float64))
         if np.count_nonzero(sums["followed"]) < 2:
             mean = mean._replace(low=0.0, high=np.inf)
         row |= within(mean, 0, 1 if name.endswith("share") else np.inf).columns(name)
     return row
 
 
-def _beyond(name: str, unit: str, seen: Any, ended: Any) -> pd.DataFrame:
+def beyond(name: str, unit: str, seen: Any, ended: Any) -> pd.DataFrame:
     """The share of rats that pass each value, from histograms by replicate.
 
     Kaplan and Meier's estimate, in which an unfinished life counts as far as it was seen. The

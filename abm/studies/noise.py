@@ -21,7 +21,14 @@ from abm.studies.areas import Areas, as_matrix, matrix_omissions, on_each_area
 from abm.studies.bounded import within
 from abm.studies.compare import verdict
 from abm.studies.details import density
-from abm.studies.intervals import Estimate, mean_interval, relative_gap, share_interval
+from abm.studies.intervals import (
+    UNSEEN,
+    Estimate,
+    long_tailed_mean,
+    mean_interval,
+    relative_gap,
+    share_interval,
+)
 from abm.studies.large_areas import affordable, cohort_above_key, stand_ins
 from abm.studies.noise_findings import findings
 from abm.studies.phrases import hectares
@@ -31,6 +38,7 @@ from abm.studies.variance_parts import MEAN, split, within_series
 STRATEGIES = ("none", "Feb", "Jan,Feb", "Feb,Nov")
 AREAS = (1.0, 2.0, 5.0, 10.0, 20.0, 100.0, 1000.0, 10_000.0)
 _WIDEST_STEP = 3  # between two areas, as a factor, across which the gap is interpolated well
+_MANY_EXTINCT = 10
 RATE_DRAWS = 2  # on each rain series, when rates vary; more series teach more than more draws
 
 
@@ -44,7 +52,7 @@ class Options(Section):
 
 
 @dataclass(frozen=True)
-class _Nested:
+class Nested:
     """A batch task. A replicate is a rain series, with all the populations that share it."""
 
     simulation: Simulation
@@ -98,8 +106,8 @@ def noise_study(scenario: Scenario, options: Options, batch: Batch) -> Result:
     design = (RATE_DRAWS if rates_vary else 1, options.populations)
     kept = 12 * scenario.time.years + math.prod(design)
     check_rows(replicate_count(scenario) * len(scenario.strategies) * kept)
-    tasks = [_Nested(Simulation(site, monthly=True), *design) for site in sites]
-    matrix = _Nested(Simulation(as_matrix(sites[0]), monthly=True), *design).gather(batch)["run_pv"]
+    tasks = [Nested(Simulation(site, monthly=True), *design) for site in sites]
+    matrix = Nested(Simulation(as_matrix(sites[0]), monthly=True), *design).gather(batch)["run_pv"]
     parts: list[dict[str, Any]] = []
     months: list[dict[str, Any]] = []
     gaps = []
@@ -112,7 +120,7 @@ def noise_study(scenario: Scenario, options: Options, batch: Batch) -> Result:
                 when = {"month": site.timeline.control_start + month}
                 months += _rows(place | when, series, design)
             runs = (each[..., index] for each in (arrays["run_pv"], matrix, arrays["died"]))
-            gaps.append(place | _gap(*runs, margin=options.margin))
+            gaps.append(place | gap_columns(*runs, margin=options.margin))
     tables = {"noise": pd.DataFrame(parts), "gap": pd.DataFrame(gaps)}
     tables |= {"good_enough": good_enough(tables["gap"], options.margin)}
     tables |= {"density_noise": pd.DataFrame(months)}
@@ -125,7 +133,7 @@ def _rows(place: dict[str, Any], series: Any, design: tuple[int, int]) -> Iterat
         yield {**place, "mean": series[:, MEAN].mean(), "part": part, **columns}
 
 
-def _gap(pv: Any, matrix_pv: Any, died: Any, *, margin: float) -> dict[str, Any]:
+def gap_columns(pv: Any, matrix_pv: Any, died: Any, *, margin: float) -> dict[str, Any]:
     """Arrays are by rain series and run. Only the series are independent."""
     gap, gains = relative_gap(pv.mean(axis=1), matrix_pv.mean(axis=1)), pv - matrix_pv
     return {
@@ -135,7 +143,7 @@ def _gap(pv: Any, matrix_pv: Any, died: Any, *, margin: float) -> dict[str, Any]
         "verdict": verdict(gap, margin),
         **_extinct(died).columns("extinct_share"),
         **mean_interval(gains.mean(axis=1)).columns("gap_shillings"),
-        **mean_interval((gains * died).mean(axis=1)).columns("from_extinct"),
+        **_from_extinct(gains, died).columns("from_extinct"),
         **mean_interval((gains * ~died).mean(axis=1)).columns("from_alive"),
     }
 
@@ -145,7 +153,16 @@ def _extinct(died: Any) -> Estimate:
     by_series = died.mean(axis=1)
     if died.all() or not died.any():
         return share_interval(by_series)
-    return within(mean_interval(by_series), 0, 1)
+    return within(long_tailed_mean(by_series), 0, 1)
+
+
+def _from_extinct(gains: Any, died: Any) -> Estimate:
+    """A few extinctions do not show what others would gain, so the other runs set the bounds."""
+    part = long_tailed_mean((gains * died).mean(axis=1))
+    if np.count_nonzero(died) >= _MANY_EXTINCT:
+        return part
+    unseen = UNSEEN * np.abs(gains).max() / died.size
+    return Estimate(part.value, part.low - unseen, part.high + unseen)
 
 
 def good_enough(gaps: pd.DataFrame, margin: float) -> pd.DataFrame:

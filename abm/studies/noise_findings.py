@@ -7,11 +7,11 @@ from typing import Any
 import pandas as pd
 
 from abm.model.scenario import Scenario
+from abm.studies.few_replicates import FOR_VARIANCES, too_few
 from abm.studies.phrases import estimate_in, hectares, listing, money, percent
 from abm.studies.replicates import replicate_count
 from abm.studies.small_numbers import figures, open_ended
 
-_FEW_SERIES = 100
 _PLATEAU = 10  # times what 1 / area would leave of the variance
 _BURN_IN = {
     "matrix": "Populations on the same rain meet control in the same state. With rats.burn_in = "
@@ -28,8 +28,7 @@ def findings(scenario: Scenario, tables: Mapping[str, pd.DataFrame], margin: flo
         return ["One rain series cannot show what rain adds. Use more replicates."]
     if not parts["variance"].any():
         return ["Every run had the same present value, so there is no variance to split."]
-    rough = [f"With under {_FEW_SERIES} rain series, the intervals of variances are too narrow."]
-    rough *= replicate_count(scenario) < _FEW_SERIES
+    rough = too_few(replicate_count(scenario), FOR_VARIANCES)
     if gaps["engine"].iloc[0] == "matrix":
         traps = " Chance is that of the trap counts." if scenario.poison.trap_count else ""
         sentence = f"The matrix model has no single rats, and so no demographic noise.{traps}"
@@ -102,7 +101,7 @@ def _extinct(gaps: pd.DataFrame) -> Iterator[str]:
     row = gaps.iloc[gaps["gap_shillings"].abs().argmax()]
     if not row.gap_shillings:
         return
-    where = f"The widest gap is for '{row.strategy}' on {hectares(row.area_ha)}"
+    where = f"Of those tried, the widest gap is for '{row.strategy}' on {hectares(row.area_ha)}"
     gap = estimate_in(row, "gap_shillings")
     if row.extinct_share:
         share, part = percent(row.extinct_share), estimate_in(row, "from_extinct")

@@ -76,10 +76,26 @@ def one_step_sentence(table: pd.DataFrame) -> str:
 
 
 def _reach(table: pd.DataFrame) -> str:
-    """The smallest error in a rate, over all regimes, that its best test finds 4 times in 5."""
+    """The smallest errors that the best test of each rate finds 4 times in 5."""
     rows = table[table["variance"] > 0]
     error = (rows["z_limit"] + special.ndtri(0.8)) * np.sqrt(rows["variance"]) / rows["expected"]
-    by_rate = error.where(rows["verdict"] == "passes", np.inf).groupby(rows["rate"]).min()
-    if untested := [str(name).replace("_", " ") for name in by_rate.index[by_rate >= 1]]:
+    error = error.where(rows["verdict"] == "passes", np.inf)
+    rate = rows["rate"].str.replace("_", " ")
+    # Poison replaces these two, so a poisoned month says nothing of a regime's own survival.
+    replaced = rows["poisoned"] & rows["rate"].isin(["subadult_survival", "adult_survival"])
+    rate = rate.mask(replaced, "poisoned survival")
+    shared = error.groupby(rate).min()
+    if untested := list(shared.index[shared >= 1]):
         return f"It had too few rats to find a fault in {phrases.listing(untested)}."
-    return f"It would probably have found an error of {100 * by_rate.max():.2g}% in any one rate."
+    place = rate.where(replaced | (rows["regime"] == "any"), rate + " (" + rows["regime"] + ")")
+    single = error.groupby(place).min()
+    sentence = (
+        f"Four times in five it would find an error of {100 * shared.max():.2g}% in a rate, if all "
+        "regimes shared it."
+    )
+    if untested := list(single.index[single >= 1]):
+        return f"{sentence} It could miss any error in just one of: {phrases.listing(untested)}."
+    return (
+        f"{sentence} In one regime alone it needs up to {100 * single.max():.2g}%, for "
+        f"{single.idxmax()}."
+    )

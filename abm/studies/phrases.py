@@ -28,6 +28,8 @@ def span(low: float, high: float, spell: Callable[[float], str] = money) -> str:
 
 def estimate(value: float, low: float, high: float, spell: Callable[[float], str] = money) -> str:
     """A value with its interval in brackets."""
+    if math.isnan(value):
+        return "unknown"
     interval = span(low, high, spell) if math.isfinite(high - low) else "too few runs to bound"
     return f"{spell(value)} ({interval})"
 

@@ -19,6 +19,7 @@ from abm.model.schema import Amount, Chance, Section, Whole, key
 from abm.model.world import is_closed
 from abm.studies.burn_in import burn_in_sentence
 from abm.studies.contest import FRESH, Standings, as_strategies, calendars, contest, heats
+from abm.studies.few_replicates import FOR_GAPS, too_few
 from abm.studies.intervals import Estimate, mean_interval, share_interval, wilson
 from abm.studies.objectives import Objective, ObjectiveText
 from abm.studies.replicates import PresentValues, check_rows, replicate_count
@@ -76,7 +77,8 @@ def search_study(scenario: Scenario, options: Options, batch: Batch) -> Result:
     sentences = findings(
         scenario, tables, objective, options.margin, options.immigration, len(conditional)
     )
-    sentences.insert(-1, _burn_in(scenario, batch))  # the advice comes last
+    # The advice comes last.
+    sentences[-1:-1] = [*too_few(count, FOR_GAPS), _burn_in(scenario, batch)]
     return Result("search", scenario, tables, sentences, assumptions)
 
 

@@ -80,9 +80,9 @@ def _with_immigration(table: pd.DataFrame, advised: str, immigration: float) -> 
         f"A closed field rewards wiping the rats out. With {immigration:g} immigrant females per "
         f"ha and month [assumed], '{rows.index[0]}' leads, with {score}"
     )
-    if advised == rows.index[0]:
-        return f"{sentence}."
-    return f"{sentence}; '{advised}' is {estimate_in(rows.loc[advised], 'behind_best')} behind."
+    if advised != rows.index[0]:
+        sentence += f"; '{advised}' is {estimate_in(rows.loc[advised], 'behind_best')} behind"
+    return f"{sentence}. Another rate may favour another calendar."
 
 
 def _advice(advice: "pd.Series[Any]", final: pd.DataFrame, margin: float) -> str:

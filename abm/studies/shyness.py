@@ -19,7 +19,8 @@ from abm.model.draws import draw
 from abm.model.scenario import Scenario
 from abm.model.schema import Section, key
 from abm.studies.areas import Areas, on_each_area
-from abm.studies.intervals import Estimate, mean_interval, relative_gap, share_interval
+from abm.studies.few_replicates import FOR_GAPS, too_few
+from abm.studies.intervals import MISSING, Estimate, mean_interval, relative_gap, share_interval
 from abm.studies.objectives import Objective
 from abm.studies.phrases import counted, estimate, estimate_in, hectares, percent
 from abm.studies.replicates import PresentValues, check_rows, names_of, replicate_count
@@ -33,7 +34,7 @@ class Options(Section):
 
 
 @dataclass(frozen=True)
-class _Selection:
+class Selection:
     """A batch task. `sums` has one row a chunk: living populations, their shy share, its square."""
 
     simulation: Simulation
@@ -59,22 +60,21 @@ def shyness_study(scenario: Scenario, options: Options, batch: Batch) -> Result:
     for site in sites:
         area, simulation = hectares(site.area_ha), Simulation(site, monthly=True)
         plain = Simulation(site.with_changes({"rats.bait_shyness": False}))
-        shy = batch.gather(f"shy on {area}", _Selection(simulation), replicates, simulation)
+        shy = batch.gather(f"shy on {area}", Selection(simulation), replicates, simulation)
         bold = batch.gather(f"not shy on {area}", PresentValues(plain), replicates, plain)
         for index, name in enumerate(names_of(site)):
             place = {"strategy": name, "area_ha": site.area_ha}
-            curve = _frequency(
-                place, site.timeline.control_start, shy["sums"][:, index].sum(axis=0)
-            )
+            curve = frequency(place, site.timeline.control_start, shy["sums"][:, index].sum(axis=0))
             curves.append(curve)
-            rows.append(place | _cost(shy, bold, index) | _spread(site, curve))
+            rows.append(place | cost(shy, bold, index) | _spread(site, curve))
         here = pd.DataFrame(rows[-len(site.strategies) :])
         sentences += [_greatest_cost(site, here), *_new_leader(site, bold["pv"], shy["pv"])]
     tables = {"shyness": pd.DataFrame(rows), "frequency": pd.concat(curves, ignore_index=True)}
+    sentences += too_few(len(replicates), FOR_GAPS)
     return Result("shyness", scenario, tables, sentences)
 
 
-def _frequency(place: dict[str, Any], start: int, sums: Any) -> pd.DataFrame:
+def frequency(place: dict[str, Any], start: int, sums: Any) -> pd.DataFrame:
     """The mean over living populations. A month with none has no row."""
     months = np.flatnonzero(sums[:, 0])
     living, total, squares = sums[months].T
@@ -86,7 +86,7 @@ def _frequency(place: dict[str, Any], start: int, sums: Any) -> pd.DataFrame:
     return pd.DataFrame(place | columns | bounds)
 
 
-def _cost(shy: Arrays, bold: Arrays, index: int) -> dict[str, float]:
+def cost(shy: Arrays, bold: Arrays, index: int) -> dict[str, float]:
     pv, reference = shy["pv"][:, index], bold["pv"][:, index]
     return {
         "pv_without": reference.mean(),
@@ -101,7 +101,7 @@ def _cost(shy: Arrays, bold: Arrays, index: int) -> dict[str, float]:
 def _spread(site: Scenario, curve: pd.DataFrame) -> dict[str, float]:
     """The shy share at the end, and the months until it first reaches a half."""
     timeline, last = site.timeline, curve[curve["month"] == site.timeline.end]
-    final = last[["shy_share", "low", "high"]].to_numpy()[0] if len(last) else (0.0, 0.0, 1.0)
+    final = last[["shy_share", "low", "high"]].to_numpy()[0] if len(last) else MISSING
     months = (
         float(min(curve.loc[curve[column] >= 0.5, "month"], default=math.inf))
         - timeline.control_start

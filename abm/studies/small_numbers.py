@@ -8,6 +8,8 @@ from abm.studies.phrases import estimate_in
 
 def figures(value: float) -> str:
     """Three significant figures."""
+    if math.isnan(value):
+        return "unknown"
     return f"{value:,.0f}" if 1000 <= abs(value) < 1e9 else f"{value:z.3g}"
 
 
@@ -24,6 +26,8 @@ def branching_chance(row: Any) -> str:
 
 def open_ended(value: float, low: float, high: float) -> str:
     """A value with its interval, of which only the lower end may be known."""
+    if math.isnan(value):
+        return "unknown"
     if math.isinf(value):
         return f"over {figures(low)}"
     upper = f"to {figures(high)}" if math.isfinite(high) else "or more"

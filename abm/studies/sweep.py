@@ -20,6 +20,7 @@ from abm.model.draws import draw
 from abm.model.scenario import Scenario
 from abm.model.schema import Section, key
 from abm.studies.burn_in import burn_in_sentence, emptied_in_burn_in
+from abm.studies.few_replicates import FOR_GAPS, too_few
 from abm.studies.objectives import Objective
 from abm.studies.phrases import counted, listing
 from abm.studies.replicates import MAX_ROWS, check_rows, replicate_count, summary_table
@@ -128,6 +129,7 @@ def sweep_study(
     outcomes = pd.concat([parts[index] for index in range(len(variants))], ignore_index=True)
     table = pd.DataFrame(keys).join(outcomes)
     sentences = [*_findings(table, settings), _effort(len(settings), len(groups))]
+    sentences += too_few(min(map(replicate_count, variants)), FOR_GAPS)
     _, worst, burn_in = max(burn_ins, key=lambda each: each[0])
     if len({sentence for *_, sentence in burn_ins}) > 1:
         burn_in += f" That is at {describe(settings[worst])}; no other setting lost more."

@@ -3,8 +3,8 @@
 import numpy as np
 
 from abm.model.compiled import Floats
-from abm.studies.bounded import ratio, within
-from abm.studies.intervals import Estimate, mean_interval
+from abm.studies.bounded import long_tailed_ratio, within
+from abm.studies.intervals import Estimate, long_tailed_mean
 
 PARTS = ("rain", "rates", "chance")
 MEAN, OF_RATES, OF_CHANCE = range(3)
@@ -42,9 +42,9 @@ def split(series: Floats, draws: int, populations: int) -> dict[str, dict[str, f
     total = np.sum(list(terms.values()), axis=0)
     columns = {}
     for part, values in terms.items():
-        variance = within(mean_interval(values), 0, np.inf)
+        variance = within(long_tailed_mean(values), 0, np.inf)
         share = Estimate(0.0, 0.0, 0.0 if count > 1 else 1.0)
         if total.mean() > 0:
-            share = within(ratio(values, total), 0, 1)
+            share = within(long_tailed_ratio(values, total), 0, 1)
         columns[part] = variance.columns("variance") | share.columns("share")
     return columns

@@ -19,6 +19,7 @@ from abm.model.schema import Name, Section, Whole, key
 from abm.studies import village_cooperation
 from abm.studies.burn_in import burn_in_sentence
 from abm.studies.details import density
+from abm.studies.few_replicates import FOR_MEANS, too_few
 from abm.studies.replicates import (
     check_rows,
     labels,
@@ -76,6 +77,7 @@ def village_study(scenario: Scenario, options: Options, batch: Batch) -> Result:
         tables["calendars"] = calendars_table(scenario, farmer, options.most_months, batch)
     tables["replicates"] = replicates_table(scenario, arrays)
     sentences = findings(scenario, tables, arrays, options.most_months)
+    sentences += too_few(count, FOR_MEANS)
     return Result("village", scenario, tables, [*sentences, burn_in_sentence(scenario, arrays)])
 
 

@@ -95,7 +95,7 @@ class Campaign:
 
 
 @dataclass(frozen=True)
-class _Cooperation:
+class Cooperation:
     """A batch task."""
 
     campaign: Campaign
@@ -144,7 +144,7 @@ def cooperation_tables(scenario: Scenario, batch: Batch) -> dict[str, pd.DataFra
     for strategy in scenario.strategies:
         campaign = Campaign(scenario, strategy)
         if campaign.farmers:
-            task, replicates = _Cooperation(campaign), range(replicate_count(scenario))
+            task, replicates = Cooperation(campaign), range(replicate_count(scenario))
             label = f"together or apart: {strategy.name}"
             arrays = batch.gather(label, task, replicates, task.simulation(0))
             timing += list(_timing(strategy.name, arrays))

@@ -7,9 +7,9 @@ import numpy as np
 
 from abm.model.compiled import Floats, Integers
 from abm.studies.bounded import ratio, within
-from abm.studies.intervals import Estimate, mean_interval, quantile_interval, wilson
+from abm.studies.intervals import MISSING, Estimate, long_tailed_mean, quantile_interval, wilson
 
-_MANY_ARRIVALS = 30
+_MANY_ARRIVALS, _MANY_EVENTS = 30, 10
 
 
 def first_true(happens: Any) -> Integers:
@@ -32,17 +32,17 @@ def time_to_event(waits: Integers, horizon: int) -> dict[str, float]:
     A median beyond the horizon is infinite. The mean is that of the wait within the horizon.
     """
     if not len(waits):
-        median, mean = Estimate(0.0, 0.0, math.inf), Estimate(0.0, 0.0, horizon)
-    else:
-        bounds = quantile_interval(waits.astype(np.float64))
-        if 2 * np.count_nonzero(waits > horizon) == len(waits):  # no averaging with a censored one
-            bounds = bounds._replace(value=float(waits[waits <= horizon].max()))
-        median = Estimate(*(math.inf if each > horizon else max(each, 0.0) for each in bounds))
-        if median.low > horizon:
-            median = median._replace(low=float(horizon))
-        mean = mean_interval(np.minimum(waits, horizon).astype(np.float64))
-        if (waits >= horizon).all():  # no spread to go by, so allow for those not seen
-            mean = mean._replace(low=horizon * float(wilson(len(waits), len(waits))[0]))
+        return MISSING.columns("median_months") | MISSING.columns("mean_months")
+    bounds = quantile_interval(waits.astype(np.float64))
+    if 2 * np.count_nonzero(waits > horizon) == len(waits):  # no averaging with a censored one
+        bounds = bounds._replace(value=float(waits[waits <= horizon].max()))
+    median = Estimate(*(math.inf if each > horizon else max(each, 0.0) for each in bounds))
+    if median.low > horizon:
+        median = median._replace(low=float(horizon))
+    mean = long_tailed_mean(np.minimum(waits, horizon).astype(np.float64))
+    if np.count_nonzero(waits < horizon) < _MANY_EVENTS:  # too few to show how early others come
+        unseen = horizon * float(wilson(0, len(waits))[1])
+        mean = mean._replace(low=min(mean.low, mean.value - unseen))
     return median.columns("median_months") | within(mean, 0, horizon).columns("mean_months")
 
 
@@ -56,7 +56,7 @@ def empty_spells(is_empty: Any) -> Integers:
 def occupancy_columns(spells: Integers, horizon: int) -> dict[str, float]:
     """From `empty_spells` by replicate. The mean wait is empty months over recolonisations."""
     empty, waited, arrivals = spells.T.astype(np.float64)
-    share = within(mean_interval(empty / horizon), 0, 1)
+    share = within(long_tailed_mean(empty / horizon), 0, 1)
     if not empty.any():
         share = share._replace(high=float(wilson(0, len(empty))[1]))
     if arrivals.sum() >= _MANY_ARRIVALS:
@@ -66,7 +66,7 @@ def occupancy_columns(spells: Integers, horizon: int) -> dict[str, float]:
         with np.errstate(divide="ignore"):
             wait = Estimate(*1 / np.array([arrivals.sum() / waited.sum(), high, low]))
     else:
-        wait = Estimate(math.inf, 1.0, math.inf)
+        wait = MISSING
     return {
         **share.columns("empty_share"),
         "recolonisations": int(arrivals.sum()),

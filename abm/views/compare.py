@@ -20,6 +20,7 @@ _SYMPTOMATIC = f" 'symptomatic' is today's practice: {SYMPTOMATIC} rats per ha."
 
 def displays(result: Result) -> Iterator[Display]:
     gaps = result.compare
+    legend = _SYMPTOMATIC if "symptomatic" in set(gaps["strategy"]) else ""
     yield display(
         "Mean present value, shillings per ha",
         gaps,
@@ -31,9 +32,8 @@ def displays(result: Result) -> Iterator[Display]:
             "verdict": lambda row: _verdict(row.verdict, row.replicates_to_decide),
         },
         f"Paired on rain; replicates: {gaps['replicates'].iloc[0]:,}. Brackets hold 95% "
-        "intervals; after 'undecided', about how many replicates would decide."
-        + _SYMPTOMATIC
-        * ("symptomatic" in set(gaps["strategy"])),
+        "intervals; after 'undecided', about how many replicates would decide 19 times in 20."
+        f"{legend}",
     )
     yield display(
         "Median present value, the statistic of Skonhoft et al.",
@@ -100,21 +100,26 @@ def gap_chart(gaps: pd.DataFrame, margin: float, names: list[str], remark: str) 
     axis.axhline(0, color=style.GREY, linewidth=0.8)
     areas = table["area_ha"].unique()
     width = max(areas[-1] / areas[0], 2.0)
+    spacing = 0.06 / max(len(areas), 2)
     for index, name in enumerate(names):
         rows = table[(table["strategy"] == name) & np.isfinite(table["gap"])]
-        places = rows["area_ha"] * width ** (0.012 * (index - (len(names) - 1) / 2))
-        look = {"color": style.COLOURS[index], "linewidth": 1.2}
+        places = rows["area_ha"] * width ** (spacing * (index - (len(names) - 1) / 2))
+        # No line joins the areas: it would cross the margin where nothing was run.
+        look = {"color": style.COLOURS[index], "linewidth": 1.2, "linestyle": "none"}
         axis.plot(places, 100 * rows["gap"], marker=style.MARKERS[index], markersize=5,
                   label=style.short(name), **look)  # fmt: skip
         known = np.isfinite(rows["gap_high"] - rows["gap_low"])
         ends = 100 * rows.loc[known, "gap_low"], 100 * rows.loc[known, "gap_high"]
-        axis.vlines(places[known], *ends, **look)
-    axis.set(xscale="log", xlim=(areas[0] / width**0.12, areas[-1] * width**0.12))
+        axis.vlines(places[known], *ends, color=style.COLOURS[index], linewidth=1.2)
+    axis.set(xscale="log", xlim=(areas[0] / width**0.2, areas[-1] * width**0.2))
     axis.set_xticks(areas)
     style.plain_ticks(axis.xaxis)
     axis.set(xlabel="Area (ha)", ylabel="Mean present value: whole rats over matrix (%)")
     figure.legend(loc="outside right upper")
-    caption = f"The gap in mean present value against area, with 95% intervals.{remark}"
+    caption = (
+        "The gap in mean present value on each area that was run, with 95% intervals. Strategies "
+        f"stand side by side.{remark}"
+    )
     return Chart("gap", caption, figure)
 
 

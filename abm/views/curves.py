@@ -30,6 +30,14 @@ def band(axis: Any, x: Any, *values: Any, colour: str, **look: Any) -> None:
     axis.plot(x, y, color=colour, linewidth=1.3, **look)
 
 
+def points(axis: Any, x: Any, *values: Any, colour: str, **look: Any) -> None:
+    """Estimates with their intervals, where nothing is known of what lies between them."""
+    y, low, high = (np.asarray(each) for each in values)
+    known = np.isfinite(high - low)
+    axis.vlines(np.asarray(x)[known], low[known], high[known], color=colour, linewidth=1.2)
+    axis.plot(x, y, color=colour, linestyle="none", **look)
+
+
 def by_strategy(table: pd.DataFrame, names: list[str]) -> Iterator[tuple[Any, str, str]]:
     """Each strategy's rows, colour and label."""
     for name, colour in zip(names, style.COLOURS, strict=False):

@@ -83,7 +83,7 @@ def _shares(result: Result, names: list[str], remark: str) -> Chart:
     for axis, (table, _, label) in zip(axes, curves.by_strategy(result.noise, names), strict=True):
         for part, rows in table.groupby("part", sort=False):
             look = {"colour": _COLOURS[part], "label": part, "marker": "o", "markersize": 3}
-            curves.band(axis, rows["area_ha"], *_percentages(rows), **look)
+            curves.points(axis, rows["area_ha"], *_percentages(rows), **look)
         axis.set(title=label, ylim=(-2, 102))
         _against_area(axis)
     curves.finish(figure, "Area (ha)", "Share of the variance of present value (%)")
@@ -97,7 +97,7 @@ def _plateau(result: Result, names: list[str], remark: str) -> Chart:
         spread = [np.sqrt(rows[f"variance{end}"].to_numpy()) for end in ("", "_low", "_high")]
         spread[1] = np.where(spread[1] > 0, spread[1], np.nan)  # a log axis cannot show zero
         areas = rows["area_ha"].to_numpy()
-        curves.band(axis, areas, *spread, colour=colour, label=label, marker="o", markersize=3)
+        curves.points(axis, areas, *spread, colour=colour, label=label, marker="o", markersize=3)
         axis.plot(areas, spread[0][:1] * np.sqrt(areas[:1] / areas), ":", color=colour, lw=1)
     if table["strategy"].isin(names).any():
         axis.plot([], [], ":", color=style.GREY, label="variance as 1 / area")
@@ -127,4 +127,8 @@ def _density(result: Result, names: list[str], remark: str) -> Chart:
     curves.finish(
         figure, "Time since control began (years)", "Chance's share of the variance of density (%)"
     )
-    return Chart("density", f"Month by month, with 95% intervals.{remark}", figure)
+    caption = (
+        "Month by month, with 95% intervals. These are too narrow in a month whose variance comes "
+        f"from a few runs, as on the largest areas.{remark}"
+    )
+    return Chart("density", caption, figure)

@@ -71,7 +71,7 @@ def charts(result: Result) -> Iterator[Chart]:
             reach = np.where(np.isfinite(line["pv_se"]), 1.96 * line["pv_se"], 0)
             axis.errorbar(
                 places, line["pv_mean"] / 1000, reach / 1000, label=style.short(name),
-                marker=style.MARKERS[index], markersize=4, linestyle="-" if are_numbers else "",
+                marker=style.MARKERS[index], markersize=4, linestyle="",
             )  # fmt: skip
         if not are_numbers:
             labels = [style.short(label, 20) for label in line[across]]

@@ -49,8 +49,8 @@ def test_the_one_step_check_passes(result):
     [
         (Estimate(0.0, -0.01, 0.01), "agrees", 1000),
         (Estimate(-0.04, -0.05, -0.03), "differs", 1000),
-        (Estimate(0.0, -0.0399, 0.0399), "undecided", 4000),
-        (Estimate(0.03, 0.0001, 0.0599), "undecided", 9000),
+        (Estimate(0.0, -0.0399, 0.0399), "undecided", 1_500_000),
+        (Estimate(0.03, 0.0001, 0.0599), "undecided", 650_000),
         (Estimate(0.0, -math.inf, math.inf), "undecided", 2000),
     ],
 )

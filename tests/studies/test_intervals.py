@@ -26,7 +26,7 @@ def test_intervals_cover_95_percent(interval, truth, trials):
     assert half_covered < least <= covered
 
 
-@pytest.mark.parametrize("hits", [0, 3, 20])
+@pytest.mark.parametrize("hits", [0, 10, 20])
 def test_wilson_equals_scipys(hits):
     expected = stats.binomtest(hits, 20).proportion_ci(method="wilson")
     assert [float(end) for end in intervals.wilson(hits, 20)] == pytest.approx(list(expected))

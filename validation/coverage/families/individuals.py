@@ -1,0 +1,61 @@
+"""`lives` and `shyness`."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from abm.batch.runner import joined
+from abm.engines.simulation import Simulation
+from abm.model.compiled import Integers
+from abm.studies import lives, shyness
+from abm.studies.intervals import Estimate
+from validation.coverage.pools import BATCH, Estimates, in_columns, resampled, simulated, site
+from validation.coverage.tally import Coverage
+
+LIVES_POOL, SHY_POOL = 400, 2000
+
+
+def measure(trials: int) -> Iterator[Coverage]:
+    yield from _lives(trials // 2 + 1)
+    yield from _shyness(trials // 2 + 1)
+
+
+def _lives(trials: int) -> Iterator[Coverage]:
+    pools = {}
+    for name in lives.STRATEGIES:
+        scenario = site([name], 1, {"run.replicates": LIVES_POOL})
+        task = lives.Run(Simulation(scenario, monthly=True, lives=True), in_full=False)
+        pools[name] = joined(list(task.results(BATCH)))
+
+    def estimates(chosen: Integers) -> Estimates:
+        for name, pool in pools.items():
+            sums = {key: values[chosen] for key, values in pool.items()}
+            row = lives.summary_row(sums)
+            for column in ("lifespan", "daughters", "matured_share", "poisoned_share"):
+                yield "`lives`: means", f"{column}, {name}", in_columns(row, column)
+            curve = lives.beyond(name, "age", sums["by_age"], sums["deaths_by_age"])
+            for age, *bounds in curve[["age", "share_beyond", "low", "high"]].to_numpy()[[2, 6]]:
+                yield "`lives`: still alive", f"{age:g} months, {name}", Estimate(*bounds)
+
+    yield from resampled(estimates, LIVES_POOL, lives.REPLICATES, trials)
+
+
+def _shyness(trials: int) -> Iterator[Coverage]:
+    names = shyness.STRATEGIES[1:]
+    bold = simulated(site(names, 1), SHY_POOL)
+    simulation = Simulation(site(names, 1, {"rats.bait_shyness": True}), monthly=True)
+    task = shyness.Selection(simulation)
+    shy = joined([task(range(each, each + 1)) for each in range(SHY_POOL)])  # sums for each
+    last = shy.pop("sums")[:, :, -1]
+
+    def estimates(chosen: Integers) -> Estimates:
+        arrays = [{key: each[key][chosen] for key in shy} for each in (shy, bold)]
+        for index, name in enumerate(names):
+            cost = shyness.cost(arrays[0], arrays[1], index)
+            for column in ("pv_lost", "lost_share"):
+                yield "`shyness`: value lost", f"{column}, {name}", in_columns(cost, column)
+            curve = shyness.frequency({}, 0, np.array([last[chosen, index].sum(axis=0)]))
+            share = Estimate(*(curve[column][0] for column in ("shy_share", "low", "high")))
+            yield "`shyness`: final shy share", name, share
+
+    yield from resampled(estimates, SHY_POOL, 1000, trials)
