@@ -26,7 +26,7 @@ from abm.studies.extinction_findings import findings
 from abm.studies.few_replicates import FOR_GAPS, too_few
 from abm.studies.founders import Founders, founders_in
 from abm.studies.growth import growth_omissions, growth_table, log_growth
-from abm.studies.intervals import long_tailed_mean, share_interval
+from abm.studies.intervals import Estimate, long_tailed_mean, share_interval
 from abm.studies.large_areas import affordable, cohort_above_key, stand_ins
 from abm.studies.phrases import hectares
 from abm.studies.replicates import PresentValues, check_rows, names_of, replicate_count
@@ -34,6 +34,7 @@ from abm.studies.replicates import PresentValues, check_rows, names_of, replicat
 STRATEGIES = ("none", "Feb", "Jan,Feb", "Feb,Nov")
 AREAS, FOUNDERS_AREAS = (1.0, 10.0), (1.0,)
 REPLICATES = 2000
+_FEWEST_TO_BOUND = 10  # runs of one fate
 _MOST_IN_A_CHUNK = 250  # keeps the arrays of the branching process small
 Stage = Annotated[Literal["nestling", "weanling", "subadult", "adult"], AnyCase]
 
@@ -167,6 +168,11 @@ def _tables(task: Fates, arrays: Arrays, matrix_pv: Any) -> Iterator[tuple[str, 
     yield "branching", exact.branching_table(task.simulation, arrays, task.horizons)
 
 
+def _mean_of_fate(values: Any) -> Estimate:
+    mean = long_tailed_mean(values)
+    return mean if len(values) >= _FEWEST_TO_BOUND else Estimate(mean.value, -np.inf, np.inf)
+
+
 def worth(place: dict[str, Any], fates: Any, pv: Any, gain: Any) -> Iterator[dict[str, Any]]:
     """The gain is over the matrix model on the same rain, so good and bad harvests cancel."""
     for fate in ("extinct", "alive", "lost in burn-in"):
@@ -175,6 +181,6 @@ def worth(place: dict[str, Any], fates: Any, pv: Any, gain: Any) -> Iterator[dic
                 **place,
                 "fate": fate,
                 "replicates": chosen.sum(),
-                **long_tailed_mean(pv[chosen]).columns("pv_mean"),
-                **long_tailed_mean(gain[chosen]).columns("gain"),
+                **_mean_of_fate(pv[chosen]).columns("pv_mean"),
+                **_mean_of_fate(gain[chosen]).columns("gain"),
             }

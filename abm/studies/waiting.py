@@ -59,14 +59,14 @@ def occupancy_columns(spells: Integers, horizon: int) -> dict[str, float]:
     share = within(long_tailed_mean(empty / horizon), 0, 1)
     if not empty.any():
         share = share._replace(high=float(wilson(0, len(empty))[1]))
-    if arrivals.sum() >= _MANY_ARRIVALS:
-        wait = within(ratio(waited, arrivals), 1, math.inf)
-    elif waited.any():
+    wait = MISSING
+    if waited.any():
         low, high = wilson(arrivals.sum(), waited.sum())
         with np.errstate(divide="ignore"):
             wait = Estimate(*1 / np.array([arrivals.sum() / waited.sum(), high, low]))
-    else:
-        wait = MISSING
+    if arrivals.sum() >= _MANY_ARRIVALS:  # enough to show if replicates differ beyond chance
+        spread = within(ratio(waited, arrivals), 1, math.inf)
+        wait = Estimate(wait.value, min(wait.low, spread.low), max(wait.high, spread.high))
     return {
         **share.columns("empty_share"),
         "recolonisations": int(arrivals.sum()),

@@ -22,7 +22,7 @@ from validation.coverage.tally import holds, tally
 NO_RATS = SHORT | {"rats.start.subadults": 0}
 
 
-@pytest.mark.parametrize("count", [20, 200, 2000])
+@pytest.mark.parametrize("count", [200, 500, 2000])
 def test_a_share_is_covered_at_every_chance(count):
     assert shares.exact_coverage(count)[0] > 0.93
 

@@ -13,13 +13,15 @@ from abm.companions.herd.findings import findings
 from abm.companions.herd.scenario import HerdScenario
 from abm.companions.herd.tables import deterministic_tables
 from abm.files.result import Result
+from abm.studies.few_replicates import FOR_GAPS, too_few
 from abm.studies.replicates import check_rows
 
 
 def herd_study(scenario: HerdScenario, batch: Batch) -> Result:
     tables = deterministic_tables(scenario)
     tables |= _animal_tables(scenario, tables["benefits"], batch)
-    return Result("herd", scenario, tables, findings(scenario, tables), assumptions(scenario))
+    sentences = [*findings(scenario, tables), *too_few(scenario.run.replicates, FOR_GAPS)]
+    return Result("herd", scenario, tables, sentences, assumptions(scenario))
 
 
 def _animal_tables(

@@ -17,6 +17,7 @@ from abm.companions.leafminer.scenario import LeafminerScenario, Run
 from abm.companions.leafminer.season import Plan, Season, schedule_name
 from abm.companions.leafminer.thresholds import threshold_table
 from abm.files.result import Result
+from abm.studies.few_replicates import FOR_GAPS, too_few
 from abm.studies.intervals import standard_error
 from abm.studies.phrases import hectares
 from abm.studies.replicates import check_rows, labels
@@ -35,7 +36,8 @@ def leafminer_study(scenario: LeafminerScenario, batch: Batch) -> Result:
         "experiments": experiment_table(season),
         **whole_insects,
     }
-    return Result("leafminer", scenario, tables, findings(season, tables), assumptions(season))
+    sentences = [*findings(season, tables), *too_few(scenario.run.replicates, FOR_GAPS)]
+    return Result("leafminer", scenario, tables, sentences, assumptions(season))
 
 
 def plot_tables(rule: Rule, run: Run, batch: Batch) -> dict[str, pd.DataFrame]:
