@@ -51,7 +51,9 @@ class Rats(Section):
         "closed", "Whether dispersal reaches an unpoisoned outside: `closed` or `open` [assumed]."
     )
     litter_size: Annotated[Amount, Field(le=MAX_BIRTHS)] = key(
-        0.0, "Mean daughters in a litter (L); an adult is pregnant with chance B / L [assumed]."
+        0.0,
+        "Mean daughters in a litter (L), not pups of both sexes; an adult is pregnant with chance "
+        "B / L [assumed].",
     )
     mate_limitation: Amount = key(
         0.0, "Adult females per ha at which half of them fail to breed [assumed]."

@@ -17,6 +17,8 @@ from abm.studies import intervals
 from abm.studies.areas import as_matrix, matrix_omissions
 from abm.studies.burn_in import burn_in_sentence
 from abm.studies.compare import Options, replicates_to_decide, verdict
+from abm.studies.compare_findings import would_decide
+from abm.studies.few_replicates import FOR_GAPS, too_few
 from abm.studies.intervals import Estimate
 from abm.studies.phrases import counted, hectares, money, percent, signed_percent, span
 from abm.studies.replicates import PresentValues, check_rows, names_of, replicate_count
@@ -75,7 +77,7 @@ def look_ahead(
             _verdict(whole["pv"][:, 0], matrix_pv[:, 0], margin),
         ],
         _distribution(whole["pv"], matrix_pv[:, 0]),
-        [*matrix_omissions(scenario), burn_in_sentence(scenario, whole)],
+        [*matrix_omissions(scenario), *too_few(count, FOR_GAPS), burn_in_sentence(scenario, whole)],
     )
 
 
@@ -109,8 +111,8 @@ def _verdict(pv: Floats, matrix_pv: Floats, margin: float) -> Headline:
     found = verdict(gap, margin)
     size = f"{signed_percent(gap.value)} {_interval(gap, signed_percent)}"
     meaning = f"Whole rats against it. Within {100 * margin:g}% is agreement."
-    if found == "undecided":
-        meaning += f" About {replicates_to_decide(gap, margin, len(pv)):,} replicates would decide."
+    if found == "undecided" and np.isfinite(gap.half_width):
+        meaning += f" {would_decide(replicates_to_decide(gap, margin, len(pv)))}"
     return Headline("verdict", "The matrix model", found, size, meaning)
 
 
