@@ -83,11 +83,12 @@ def _reach(table: pd.DataFrame) -> str:
     rate = rows["rate"].str.replace("_", " ")
     # Poison replaces these two, so a poisoned month says nothing of a regime's own survival.
     replaced = rows["poisoned"] & rows["rate"].isin(["subadult_survival", "adult_survival"])
-    rate = rate.mask(replaced, "poisoned survival")
-    shared = error.groupby(rate).min()
+    shared = error[~replaced].groupby(rate).min()
+    if shared.empty:
+        return "It could test only poisoned survival."
     if untested := list(shared.index[shared >= 1]):
         return f"It had too few rats to find a fault in {phrases.listing(untested)}."
-    place = rate.where(replaced | (rows["regime"] == "any"), rate + " (" + rows["regime"] + ")")
+    place = (rate + " (" + rows["regime"] + ")").mask(replaced, "poisoned survival")
     single = error.groupby(place).min()
     sentence = (
         f"Four times in five it would find an error of {100 * shared.max():.2g}% in a rate, if all "
@@ -96,6 +97,6 @@ def _reach(table: pd.DataFrame) -> str:
     if untested := list(single.index[single >= 1]):
         return f"{sentence} It could miss any error in just one of: {phrases.listing(untested)}."
     return (
-        f"{sentence} In one regime alone it needs up to {100 * single.max():.2g}%, for "
-        f"{single.idxmax()}."
+        f"{sentence} An error in one regime alone, or in poisoned survival, may have to reach "
+        f"{100 * single.max():.2g}%, as in {single.idxmax()}."
     )

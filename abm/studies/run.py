@@ -17,6 +17,7 @@ from abm.model.schema import key
 from abm.studies import phrases
 from abm.studies.burn_in import burn_in_sentence
 from abm.studies.details import Details, density, detail_tables
+from abm.studies.few_replicates import FOR_GAPS, too_few
 from abm.studies.intervals import mean_interval, relative
 from abm.studies.precision import Precision, gather_precisely
 from abm.studies.replicates import (
@@ -64,7 +65,8 @@ def run_study(
     if detailed:
         more, bulk = _details(detailed, range(_kept(options, count)), batch)
         tables |= more
-    findings = [*_findings(scenario, arrays), *on_precision, burn_in_sentence(scenario, arrays)]
+    findings = [*_findings(scenario, arrays), *on_precision, *too_few(count, FOR_GAPS)]
+    findings.append(burn_in_sentence(scenario, arrays))
     return Result("run", scenario, tables, findings, _bulk=bulk)
 
 

@@ -14,6 +14,7 @@ from abm.files.result import Result
 from abm.model.scenario import Scenario
 from abm.model.schema import Amount, AnyCase, Chance, Number, Section, Whole, key
 from abm.studies.elasticities import elasticity_table
+from abm.studies.few_replicates import FOR_GAPS, too_few
 from abm.studies.global_indices import DEFAULT_REACH, at_ends, default_ranges, design, indices_table
 from abm.studies.growth import growth_omissions, growth_table, log_growth
 from abm.studies.intervals import Estimate
@@ -94,6 +95,7 @@ def sensitivity_study(scenario: Scenario, options: Options, batch: Batch) -> Res
     reach = "over their ranges" if options.vary else f"by up to {DEFAULT_REACH:.0%} either way"
     assumptions = [f"The keys vary independently and uniformly {reach} [assumed]."]
     assumptions += assumed_in(ends, scenario)
+    sentences += too_few(count, FOR_GAPS)
     sentences += growth_omissions(scenario) + stand_ins(scenario, [site], "sensitivity")
     return Result("sensitivity", scenario, tables, sentences, assumptions)
 

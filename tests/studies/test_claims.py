@@ -75,7 +75,7 @@ def test_the_one_step_check_tells_a_shared_error_from_one_regimes():
     assert "maturation (wet)" in sentence
 
 
-@pytest.mark.parametrize("study", ["compare", "noise", "extinction", "shyness", "lives"])
+@pytest.mark.parametrize("study", ["compare", "noise", "extinction", "shyness", "lives", "run"])
 def test_too_few_replicates_are_called_so(study):
     result = getattr(abm, study)(poison="Feb", area=1, replicates=5, settings=SHORT)
     assert "less than 93 times" in " ".join(result.findings)

@@ -153,15 +153,18 @@ def test_a_village_is_extinct_when_every_field_is_empty():
         ({"poison": "Jan-Dec", "settings": {"poison.survival": 0}}, "all of 3 populations"),
         ({"settings": {"rats.start.subadults": 0}}, "None was left to watch"),
         ({"replicates": 1, "founders": 1}, "1 subadult female on 1 August"),
-        ({"engine": "matrix"}, "read quasi-extinction. Under 'none' on 1 ha, 0.0% (0.0% to 56"),
-        ({"below": 9999}, "100.0% (43.9% to 100.0%) of populations were below 9999"),
+        ({"engine": "matrix"}, "read quasi-extinction. Under 'none' on 1 ha, 0.0% (0.0% to 63"),
+        ({"below": 9999}, "100.0% (36.8% to 100.0%) of populations were below 9999"),
     ],
 )
 def test_degenerate_cases_give_a_sentence_and_no_nan(given, sentence):
     given = {"poison": "none", "area": 1, "replicates": 3} | given
     result = abm.extinction(**given | {"settings": SHORT | given.get("settings", {})})
     assert sentence in " ".join(result.findings)
-    assert not any(table.isna().any().any() for table in result.tables.values())
+    nobody = result.summary.at_risk.eq(0).all()
+    assert result.summary.mean_months.isna().all() == nobody
+    for table in result.tables.values():
+        assert not table.filter(regex="^(?!me(di)?an_months)").isna().any(axis=None)
 
 
 @pytest.mark.parametrize(

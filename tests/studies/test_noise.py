@@ -129,5 +129,5 @@ def test_the_command(cli):
     flags = ("--poison", "Feb", "--area", 1, "--area", 100, "--set", "time.years=1")
     shown = " ".join(cli("noise", *flags, "--replicates", 10).out.split())
     assert "good enough" in shown
-    assert "intervals of variances are too narrow" in shown
+    assert "With under 1,000 replicates" in shown
     assert cli("noise", "--populations", 1).status == 2

@@ -88,7 +88,7 @@ def _fates(trials: int) -> Iterator[Coverage]:
                     yield "`extinction`: value of the extinct", case, in_columns(row, "pv_mean")
                     yield "`extinction`: their gain", case, in_columns(row, "gain")
 
-    yield from resampled(estimates, POOL, extinction.REPLICATES, trials // 2 + 1)
+    yield from resampled(estimates, POOL, extinction.REPLICATES, trials)
 
 
 def _occupancy(trials: int) -> Iterator[Coverage]:
