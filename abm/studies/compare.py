@@ -98,7 +98,7 @@ def replicates_to_decide(gap: Estimate, margin: float, replicates: int) -> int:
     reach = max(gap.high - gap.value, gap.value - gap.low)
     needed = replicates
     while True:
-        unit = 10 ** max(len(str(needed)) - 2, 0)
+        unit = int(10 ** max(len(str(needed)) - 2, 0))
         needed = (needed // unit + 1) * unit  # the next number of two figures
         if _chance_undecided(gap.value, reach, margin, replicates / needed) <= 0.05:
             return needed

@@ -16,7 +16,7 @@ def exact_coverage(count: int) -> tuple[float, float]:
     chances = np.concatenate([low[1:] * (1 - 1e-9), high[:-1] * (1 + 1e-9)])
     fewest, most = np.searchsorted(high, chances), np.searchsorted(low, chances, "right") - 1
     covered = stats.binom.cdf(most, count, chances) - stats.binom.cdf(fewest - 1, count, chances)
-    return float(covered.min()), float(chances[covered.argmin()])
+    return float(np.min(covered)), float(chances[np.argmin(covered)])
 
 
 def measure(trials: int) -> Iterator[Coverage]:
