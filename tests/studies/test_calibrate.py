@@ -11,11 +11,14 @@ from validation.field_recovery import recovery, scores
 
 
 def test_known_parameters_are_recovered():
-    """Between records the share held is about 0.94, give or take 0.03: false alarms under 0.001."""
+    """In seven records the share held was 0.94 (sd 0.025), and the misses' ratio 0.80 (sd 0.065).
+
+    So false alarms are near 0.02. A fit that learns nothing has a ratio of 1.
+    """
     table = recovery(0, years=12)
     found = scores(table)
     assert found["hold the truth"] > 0.8
-    assert found["miss after"] < 0.85 * found["miss before"]
+    assert found["miss after"] < 0.97 * found["miss before"]
     overconfident = table.assign(
         low=(2 * table["fitted"] + table["low"]) / 3, high=(2 * table["fitted"] + table["high"]) / 3
     )
