@@ -15,7 +15,7 @@ from tests.helpers import ENVIRONMENT, ROOT
 
 # Keys that reach no engine: labels, ways to read a file, and plain numbers of the accounts.
 NOT_DRAWN = re.compile(
-    r"format_version|description|study|inputs|warnings|run\.engine|.*\.file|fields\.<name>\.[xy]"
+    r"format_version|description|study|inputs|warnings|run\.(engine|agent)|.*\.file|fields\.<name>\.[xy]"
     r"|rain\.(?!draw|replay_year|lags|values|record).*|variation\.(fit|trapping_error).*"
     r"|regimes\.(rain_classes\.<name>\.up_to|density_classes\.<name>\.below)"
     r"|crop\.(fertiliser|yield|background|planting_loss|half_loss|harvest_loss).*"
