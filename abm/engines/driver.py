@@ -6,12 +6,12 @@ import numpy as np
 
 from abm.engines import loop
 from abm.engines.extras import Extras
-from abm.engines.individuals import SLACK, Warren
+from abm.engines.individual.fast_path import SLACK, Warren
+from abm.engines.individual.vectors import PACK
 from abm.engines.life_log import LifeLog
 from abm.engines.limits import MAX_COUNTED_FEMALES, outgrown
 from abm.engines.records import Records
 from abm.engines.state import DONE, INDIVIDUALS, MATRIX, OVER_LIMIT, Plan, State
-from abm.engines.vectors import PACK
 from abm.model.compiled import Integers, Keys
 from abm.model.environment import World
 from abm.model.fates import LITTER_TABLE_LENGTH, Shyness

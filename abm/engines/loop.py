@@ -1,15 +1,16 @@
 """The compiled month loop of the matrix, cohort and individual engines."""
 
-from abm.engines import dispersal, rat_by_rat
+from abm.engines import dispersal
 from abm.engines.cohorts import step_cohorts
 from abm.engines.extras import Extras
 from abm.engines.flows import apply_flows, tally_dispersal, tally_month
-from abm.engines.individuals import Warren, add_group, has_room, span, step_individuals
+from abm.engines.individual import general_path
+from abm.engines.individual.fast_path import Warren, add_group, has_room, span, step_individuals
+from abm.engines.individual.movers import ALL_PLACED, arrive, set_out
+from abm.engines.individual.prefetch import prefetch_field
 from abm.engines.life_log import IMMIGRATED
 from abm.engines.limits import MAX_COUNTED_FEMALES
 from abm.engines.matrix import step_matrix
-from abm.engines.movers import ALL_PLACED, arrive, set_out
-from abm.engines.prefetch import prefetch_field
 from abm.engines.records import (
     NEVER,
     Records,
@@ -173,9 +174,9 @@ def _step_whole(
     immigrants = fates.immigrant_count(rats_key, field, month, rates.immigration * area_ha)
     shy_subadults, shy_adults, one_by_one = 0.0, 0.0, False
     if extras is not None:
-        shy_subadults = rat_by_rat.count_shy(warren, extras, field, SUBADULT, counts)
-        shy_adults = rat_by_rat.count_shy(warren, extras, field, ADULT, counts)
-        one_by_one = rat_by_rat.needs_each_rat(extras, rates)
+        shy_subadults = general_path.count_shy(warren, extras, field, SUBADULT, counts)
+        shy_adults = general_path.count_shy(warren, extras, field, ADULT, counts)
+        one_by_one = general_path.needs_each_rat(extras, rates)
     if engine == COHORTS:
         flows = step_cohorts(
             counts, rates, field_month_key(rats_key, COHORT, field, month), immigrants
@@ -183,7 +184,7 @@ def _step_whole(
     elif not has_room(warren, field, females_in(counts) + immigrants):
         return False
     elif extras is not None and one_by_one:
-        flows = rat_by_rat.step_each_rat(warren, extras, field, counts, rates, month, immigrants)
+        flows = general_path.step_each_rat(warren, extras, field, counts, rates, month, immigrants)
     else:
         flows = step_individuals(warren, field, counts, rates, month, immigrants)
     if flows.births < 0:
@@ -200,7 +201,7 @@ def _step_whole(
         )
         add_group(warren.keys[span(warren, field, SUBADULT)], residents, group, int(immigrants))
         if extras is not None:
-            rat_by_rat.welcome(
+            general_path.welcome(
                 warren, extras, field, SUBADULT, residents, int(immigrants), month + 1, IMMIGRATED
             )
     return True
@@ -257,10 +258,10 @@ def _follow_shyness(
     if extras is None:
         return
     if len(extras.is_shy) and month == world.control_start:
-        rat_by_rat.assign_shyness(warren, extras, counts)
+        general_path.assign_shyness(warren, extras, counts)
     if len(records.shy_females):
         shy = 0.0
         for field in range(len(counts)):
             for stage in range(4):
-                shy += rat_by_rat.count_shy(warren, extras, field, stage, counts[field])
+                shy += general_path.count_shy(warren, extras, field, stage, counts[field])
         records.shy_females[replicate, strategy, month] = shy

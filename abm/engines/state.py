@@ -10,9 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from abm.engines.extras import Extras
-from abm.engines.individuals import Warren, add_group, has_room, span
+from abm.engines.individual.fast_path import Warren, add_group, has_room, span
+from abm.engines.individual.general_path import welcome
 from abm.engines.life_log import FOUNDED
-from abm.engines.rat_by_rat import welcome
 from abm.engines.records import females_in
 from abm.model import fates
 from abm.model.compiled import Floats, Integers, Keys, rule

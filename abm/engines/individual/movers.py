@@ -9,10 +9,10 @@ import numpy as np
 from abm.engines import life_log
 from abm.engines.dispersal import expected_incomers, incomer_count
 from abm.engines.extras import Extras, Flags
-from abm.engines.individuals import Warren, add_group, has_room, span, whole_blocks
-from abm.engines.prefetch import prefetch_places
-from abm.engines.rat_by_rat import welcome
-from abm.engines.vectors import PACK, pack, part
+from abm.engines.individual.fast_path import Warren, add_group, has_room, span, whole_blocks
+from abm.engines.individual.general_path import welcome
+from abm.engines.individual.prefetch import prefetch_places
+from abm.engines.individual.vectors import PACK, pack, part
 from abm.model import fates
 from abm.model.compiled import Floats, Keys, rule, subroutine
 from abm.model.environment import ADULT, SUBADULT, World

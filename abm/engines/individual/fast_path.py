@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from abm.engines.flows import Flows
-from abm.engines.vectors import LANES, PACK, pack, part, write_daughters
+from abm.engines.individual.vectors import LANES, PACK, pack, part, write_daughters
 from abm.model import fates
 from abm.model.compiled import Floats, Integers, Keys, rule
 from abm.model.environment import ADULT, NESTLING, SUBADULT, WEANLING, Rates

@@ -11,7 +11,7 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic
 
-from abm.engines.individuals import Warren, span
+from abm.engines.individual.fast_path import Warren, span
 from abm.model.compiled import Floats, Keys, rule
 from abm.model.environment import ADULT, SUBADULT, WEANLING
 

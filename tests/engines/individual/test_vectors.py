@@ -3,7 +3,7 @@ import numba
 import numpy as np
 import pytest
 
-from abm.engines import vectors
+from abm.engines.individual import vectors
 
 
 @pytest.mark.parametrize("feature", ["avx512f", "avx2", "plain"])

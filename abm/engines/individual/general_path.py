@@ -8,7 +8,7 @@ import numpy as np
 from abm.engines import life_log
 from abm.engines.extras import Extras
 from abm.engines.flows import Flows
-from abm.engines.individuals import Warren, has_room, ready_litter_table, span
+from abm.engines.individual.fast_path import Warren, has_room, ready_litter_table, span
 from abm.engines.life_log import note
 from abm.model import fates
 from abm.model.compiled import Floats, rule, subroutine

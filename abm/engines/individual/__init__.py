@@ -1,0 +1,1 @@
+"""The compiled rats: every female is a key in her stage's array."""
