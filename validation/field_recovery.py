@@ -17,7 +17,7 @@ from abm.engines.simulation import Simulation
 from abm.files.scenarios import load_scenario
 from abm.model.dated import iso_month
 from abm.model.draws import draw
-from abm.model.environment import ADULT, SUBADULT
+from abm.model.life_cycle import ADULT, SUBADULT
 from abm.model.months import Timeline
 from abm.model.parameters import (
     covariance_root,

@@ -2,21 +2,27 @@
 
 from abm.engines.flows import Flows
 from abm.model.compiled import Floats, rule
-from abm.model.environment import ADULT, NESTLING, SUBADULT, WEANLING, Rates
+from abm.model.environment import Rates
+from abm.model.life_cycle import ADULT, BREEDING_STAGE, MATURING_STAGE, NESTLING, SUBADULT, WEANLING
 from abm.model.samplers import binomial, poisson
 from abm.model.streams import Key, derive
+
+# The parts of a field's monthly key. Stored results depend on these numbers.
+_BIRTHS, _NESTLINGS, _WEANLINGS, _SUBADULTS, _MATURED, _ADULTS, _MOTHERS = range(7)
 
 
 @rule
 def step_cohorts(counts: Floats, rates: Rates, key: Key, immigrants: float) -> Flows:
-    subadult_survivors = binomial(derive(key, 3), counts[SUBADULT], rates.subadult_survival)
-    mothers = binomial(derive(key, 6), counts[ADULT], rates.pregnancy)
+    mothers = binomial(derive(key, _MOTHERS), counts[BREEDING_STAGE], rates.pregnancy)
+    survivors = (
+        binomial(derive(key, _NESTLINGS), counts[NESTLING], rates.nestling_survival),
+        binomial(derive(key, _WEANLINGS), counts[WEANLING], rates.weanling_survival),
+        binomial(derive(key, _SUBADULTS), counts[SUBADULT], rates.subadult_survival),
+        binomial(derive(key, _ADULTS), counts[ADULT], rates.adult_survival),
+    )
     return Flows(
-        poisson(derive(key, 0), rates.litter * mothers),
-        binomial(derive(key, 1), counts[NESTLING], rates.nestling_survival),
-        binomial(derive(key, 2), counts[WEANLING], rates.weanling_survival),
-        subadult_survivors,
-        binomial(derive(key, 4), subadult_survivors, rates.maturation),
-        binomial(derive(key, 5), counts[ADULT], rates.adult_survival),
-        immigrants,
+        births=poisson(derive(key, _BIRTHS), rates.litter * mothers),
+        survivors=survivors,
+        matured=binomial(derive(key, _MATURED), survivors[MATURING_STAGE], rates.maturation),
+        immigrants=immigrants,
     )

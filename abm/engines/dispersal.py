@@ -3,7 +3,8 @@
 import numpy as np
 
 from abm.model.compiled import Floats, rule, subroutine
-from abm.model.environment import ADULT, SUBADULT, World, density_of
+from abm.model.environment import World, density_of
+from abm.model.life_cycle import MOVING_STAGES
 from abm.model.movement import (
     OUTSIDE,
     Movement,
@@ -36,8 +37,9 @@ def weigh_sides(
     if len(movement.outside):
         density = density_of(world, movement.outside[replicate, month + 1], 1.0)
         ways.attractions[OUTSIDE] = attraction(movement, density)
-    for field in range(0 if is_matrix else len(counts)):
-        share_sides(movement, field, ways)
+    if not is_matrix:
+        for field in range(len(counts)):
+            share_sides(movement, field, ways)
 
 
 @rule
@@ -91,21 +93,22 @@ def _spread_densities(
             for side in range(first, stop):
                 pull += attractions[movement.beyond[side]]
         scale = world.area_ha[field] / pull
-        for stage in range(SUBADULT, ADULT + 1):
+        for stage in MOVING_STAGES:
             left = per_ha[field, stage] * movement.chance
             per_ha[field, stage] -= left
             offered[field, stage] = left * scale
     for field in range(len(per_ha)):
-        subadults = adults = 0.0
-        for side in range(np.uint64(first_side[field]), np.uint64(first_side[field + 1])):
-            subadults += offered[movement.beyond[side], SUBADULT]
-            adults += offered[movement.beyond[side], ADULT]
         scale = attractions[field] / world.area_ha[field]
-        per_ha[field, SUBADULT] += subadults * scale
-        per_ha[field, ADULT] += adults * scale
-    for field in range(len(per_ha) if len(movement.outside) else 0):
+        for stage in MOVING_STAGES:
+            arriving = 0.0
+            for side in range(np.uint64(first_side[field]), np.uint64(first_side[field + 1])):
+                arriving += offered[movement.beyond[side], stage]
+            per_ha[field, stage] += arriving * scale
+    if len(movement.outside) == 0:
+        return
+    for field in range(len(per_ha)):
         share = incoming_share(movement, field, attractions)
-        for stage in range(SUBADULT, ADULT + 1):
+        for stage in MOVING_STAGES:
             per_ha[field, stage] += movement.outside[replicate, month + 1, stage] * share
 
 
@@ -116,10 +119,11 @@ def _move_cohorts(
     rats_key, leavers = world.rat_keys[replicate], 0.0
     attractions, shares, arrivals = ways.attractions, ways.shares, ways.moving
     for field in range(len(counts)):
-        arrivals[field, SUBADULT] = arrivals[field, ADULT] = 0.0
+        for stage in MOVING_STAGES:
+            arrivals[field, stage] = 0.0
     for field in range(len(counts)):
         first, stop = movement.first_side[field], movement.first_side[field + 1]
-        for stage in range(SUBADULT, ADULT + 1):
+        for stage in MOVING_STAGES:
             per_ha = expected_incomers(movement, attractions, replicate, month, field, stage)
             mean = per_ha * world.area_ha[field]
             arrivals[field, stage] += incomer_count(rats_key, field, month, stage, mean)
@@ -138,8 +142,8 @@ def _move_cohorts(
                 if movement.beyond[side] != OUTSIDE:
                     arrivals[movement.beyond[side], stage] += moved
     for field in range(len(counts)):
-        counts[field, SUBADULT] += arrivals[field, SUBADULT]
-        counts[field, ADULT] += arrivals[field, ADULT]
+        for stage in MOVING_STAGES:
+            counts[field, stage] += arrivals[field, stage]
     return leavers
 
 
@@ -149,5 +153,6 @@ def able_to_move(movement: Movement, counts: Floats) -> float:
     total = 0.0
     for field in range(len(counts)):
         if movement.first_side[field] < movement.first_side[field + 1]:
-            total += counts[field, SUBADULT] + counts[field, ADULT]
+            for stage in MOVING_STAGES:
+                total += counts[field, stage]
     return total

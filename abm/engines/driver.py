@@ -6,8 +6,8 @@ import numpy as np
 
 from abm.engines import loop
 from abm.engines.extras import Extras
-from abm.engines.individual.fast_path import SLACK, Warren
 from abm.engines.individual.vectors import PACK
+from abm.engines.individual.warren import SLACK, Warren
 from abm.engines.life_log import LifeLog
 from abm.engines.limits import MAX_COUNTED_FEMALES, outgrown
 from abm.engines.records import Records
@@ -102,10 +102,12 @@ def _extras(warren: Warren, movement: Movement, shyness: Shyness | None, log: Li
     movers = slots // 2 if movement.chance else 0
     return Extras(
         movement,
-        shyness or Shyness(0.0, 0.0),
+        shyness or Shyness(share=0.0, avoidance=0.0, inheritance=0.0),
         log,
         is_shy=np.zeros(slots if shyness else 0, dtype=np.bool_),
         newborn_is_shy=np.zeros(len(warren.draws) if shyness else 0, dtype=np.bool_),
+        survivors=np.zeros(4),
+        stage_ends=np.zeros(4, dtype=np.int64),
         ways=empty_ways(movement),
         mover_keys=np.empty(movers, dtype=np.uint64),
         mover_is_shy=np.zeros(slots // 2 if shyness else 0, dtype=np.bool_),

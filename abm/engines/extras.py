@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from abm.engines.life_log import LifeLog
-from abm.model.compiled import Keys
+from abm.model.compiled import Floats, Integers, Keys
 from abm.model.fates import Shyness
 from abm.model.movement import Movement, Ways
 
@@ -22,6 +22,8 @@ class Extras(NamedTuple):
     log: LifeLog
     is_shy: Flags  # beside the warren's keys. Empty without shyness
     newborn_is_shy: Flags  # scratch
+    survivors: Floats  # scratch, by stage
+    stage_ends: Integers  # likewise
     ways: Ways
     mover_keys: Keys
     mover_is_shy: Flags

@@ -3,11 +3,12 @@
 from abm.engines import dispersal
 from abm.engines.cohorts import step_cohorts
 from abm.engines.extras import Extras
-from abm.engines.flows import apply_flows, tally_dispersal, tally_month
+from abm.engines.flows import apply_flows
 from abm.engines.individual import general_path
-from abm.engines.individual.fast_path import Warren, add_group, has_room, span, step_individuals
+from abm.engines.individual.fast_path import step_individuals
 from abm.engines.individual.movers import ALL_PLACED, arrive, set_out
 from abm.engines.individual.prefetch import prefetch_field
+from abm.engines.individual.warren import NO_ROOM, Warren, add_group, has_room, span
 from abm.engines.life_log import IMMIGRATED
 from abm.engines.limits import MAX_COUNTED_FEMALES
 from abm.engines.matrix import step_matrix
@@ -35,9 +36,11 @@ from abm.engines.state import (
     copy_state,
     make_whole,
 )
+from abm.engines.tally import tally_dispersal, tally_month
 from abm.model import fates
 from abm.model.compiled import Floats, kernel, rule
-from abm.model.environment import ADULT, SUBADULT, Rates, World, month_rates
+from abm.model.environment import Rates, World, month_rates
+from abm.model.life_cycle import ADULT, IMMIGRANT_STAGE, SUBADULT
 from abm.model.streams import COHORT, field_month_key
 
 BURN_IN = -1  # in place of a position in the plan
@@ -172,11 +175,11 @@ def _step_whole(
     """One field's month, for whole rats. False if the field lacks room."""
     rats_key, area_ha = world.rat_keys[replicate], world.area_ha[field]
     immigrants = fates.immigrant_count(rats_key, field, month, rates.immigration * area_ha)
-    shy_subadults, shy_adults, one_by_one = 0.0, 0.0, False
+    shy_subadults, shy_adults, avoidance, one_by_one = 0.0, 0.0, 0.0, False
     if extras is not None:
         shy_subadults = general_path.count_shy(warren, extras, field, SUBADULT, counts)
         shy_adults = general_path.count_shy(warren, extras, field, ADULT, counts)
-        one_by_one = general_path.needs_each_rat(extras, rates)
+        avoidance, one_by_one = extras.shyness.avoidance, general_path.needs_each_rat(extras)
     if engine == COHORTS:
         flows = step_cohorts(
             counts, rates, field_month_key(rats_key, COHORT, field, month), immigrants
@@ -187,22 +190,37 @@ def _step_whole(
         flows = general_path.step_each_rat(warren, extras, field, counts, rates, month, immigrants)
     else:
         flows = step_individuals(warren, field, counts, rates, month, immigrants)
-    if flows.births < 0:
+    if flows.births == NO_ROOM:
         return False
     if len(records.tally):
         tally_month(
-            records.tally[tally_row], counts, shy_subadults, shy_adults, area_ha, rates, flows
+            records.tally[tally_row],
+            counts,
+            (0.0, 0.0, shy_subadults, shy_adults),
+            avoidance,
+            area_ha,
+            rates,
+            flows,
         )
     apply_flows(counts, flows)
     if engine == INDIVIDUALS and immigrants > 0:
         group, residents = (
             fates.immigrants_key(rats_key, field, month),
-            int(counts[SUBADULT] - immigrants),
+            int(counts[IMMIGRANT_STAGE] - immigrants),
         )
-        add_group(warren.keys[span(warren, field, SUBADULT)], residents, group, int(immigrants))
+        add_group(
+            warren.keys[span(warren, field, IMMIGRANT_STAGE)], residents, group, int(immigrants)
+        )
         if extras is not None:
-            general_path.welcome(
-                warren, extras, field, SUBADULT, residents, int(immigrants), month + 1, IMMIGRATED
+            general_path.register_newcomers(
+                warren,
+                extras,
+                field,
+                IMMIGRANT_STAGE,
+                residents,
+                int(immigrants),
+                month + 1,
+                IMMIGRATED,
             )
     return True
 

@@ -2,18 +2,21 @@
 
 from abm.engines.flows import Flows
 from abm.model.compiled import Floats, rule
-from abm.model.environment import ADULT, NESTLING, SUBADULT, WEANLING, Rates
+from abm.model.environment import Rates
+from abm.model.life_cycle import ADULT, BREEDING_STAGE, MATURING_STAGE, NESTLING, SUBADULT, WEANLING
 
 
 @rule
 def step_matrix(per_ha: Floats, rates: Rates) -> Flows:
-    subadult_survivors = rates.subadult_survival * per_ha[SUBADULT]
-    return Flows(
-        rates.litter * per_ha[ADULT],
+    survivors = (
         rates.nestling_survival * per_ha[NESTLING],
         rates.weanling_survival * per_ha[WEANLING],
-        subadult_survivors,
-        rates.maturation * subadult_survivors,
+        rates.subadult_survival * per_ha[SUBADULT],
         rates.adult_survival * per_ha[ADULT],
-        rates.immigration,
+    )
+    return Flows(
+        births=rates.litter * per_ha[BREEDING_STAGE],
+        survivors=survivors,
+        matured=rates.maturation * survivors[MATURING_STAGE],
+        immigrants=rates.immigration,
     )

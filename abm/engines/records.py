@@ -6,7 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from abm.model.compiled import Floats, Integers, rule
-from abm.model.environment import ADULT, NESTLING, SUBADULT, WEANLING, World, is_poisoned
+from abm.model.environment import World, is_poisoned
+from abm.model.life_cycle import ADULT, NESTLING, SUBADULT, WEANLING, counted_females
 
 NEVER = -1
 
@@ -35,7 +36,7 @@ def females_in(counts: Floats) -> float:
 def damaging_females(counts: Floats, juveniles_do_damage: bool) -> float:
     if juveniles_do_damage:
         return females_in(counts)
-    return float(counts[SUBADULT] + counts[ADULT])
+    return float(counted_females(counts))
 
 
 @rule

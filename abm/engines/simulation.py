@@ -6,11 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from abm.engines.driver import run_compiled
-from abm.engines.flows import CHECKED_RATES
 from abm.engines.life_log import LifeLog, empty_log
 from abm.engines.limits import MAX_LOG_ENTRIES, check_engine
 from abm.engines.planning import plan_strategies
 from abm.engines.records import NEVER, Records
+from abm.engines.tally import CHECKED_RATES, SUMS
 from abm.model.accounts import Census, census_offsets
 from abm.model.compiled import Floats, Integers, Keys
 from abm.model.draws import Draws
@@ -67,7 +67,7 @@ class Simulation:
             )
         self.scenario, self.lives = scenario, lives
         trait = scenario.rats.bait_shyness
-        self.shyness = Shyness(trait.share, trait.inheritance) if trait else None
+        self.shyness = Shyness(trait.share, trait.avoidance, trait.inheritance) if trait else None
         self._movement = build_movement(scenario)
         self._outside = _outside_of(scenario, self.timeline) if has_outside(scenario) else None
         self.monthly, self.tally, self.agent = monthly, tally, agent
@@ -180,7 +180,9 @@ class Simulation:
             shy_females=np.zeros(
                 (replicates * (self.monthly and bool(self.shyness)), strategies, world.end + 1)
             ),
-            tally=np.zeros(((strategies + 1) * self.tally, regimes, 2, len(CHECKED_RATES), 5)),
+            tally=np.zeros(
+                ((strategies + 1) * self.tally, regimes, 2, len(CHECKED_RATES), len(SUMS))
+            ),
         )
 
 

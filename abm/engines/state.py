@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from abm.engines.extras import Extras
-from abm.engines.individual.fast_path import Warren, add_group, has_room, span
-from abm.engines.individual.general_path import welcome
+from abm.engines.individual.general_path import register_newcomers
+from abm.engines.individual.warren import Warren, add_group, has_room, span
 from abm.engines.life_log import FOUNDED
 from abm.engines.records import females_in
 from abm.model import fates
@@ -68,7 +68,7 @@ def make_whole(
                 founders = int(state.counts[field, stage])
                 add_group(warren.keys[span(warren, field, stage)], 0, group, founders)
                 if extras is not None:
-                    welcome(warren, extras, field, stage, 0, founders, month, FOUNDED)
+                    register_newcomers(warren, extras, field, stage, 0, founders, month, FOUNDED)
     return DONE
 
 

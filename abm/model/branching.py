@@ -12,7 +12,8 @@ from typing import Any
 import numpy as np
 
 from abm.model.compiled import Floats, Integers
-from abm.model.environment import ADULT, NESTLING, SUBADULT, WEANLING, World
+from abm.model.environment import World
+from abm.model.life_cycle import ADULT, NESTLING, SUBADULT, WEANLING
 from abm.model.rare_growth import move_chances, over_fields
 from abm.model.rate_arrays import RateArrays, rates_facing, rates_when_rare
 from abm.model.rats import BaitShyness
@@ -90,8 +91,10 @@ def _step_back(lines: Floats, rates: RateArrays, chances: Any, trait: BaitShynes
     if trait:
         by_chance = _either(trait.share, daughter[:, SHY], daughter[:, BOLD])
         daughter = _either(trait.inheritance, daughter, by_chance[:, None])
-        subadult_survival = np.array([subadult_survival, rates.shy_subadult_survival])[:, None]
-        adult_survival = np.array([adult_survival, rates.shy_adult_survival])[:, None]
+        shy_subadult = _either(trait.avoidance, rates.natural_subadult_survival, subadult_survival)
+        shy_adult = _either(trait.avoidance, rates.natural_adult_survival, adult_survival)
+        subadult_survival = np.array([subadult_survival, shy_subadult])[:, None]
+        adult_survival = np.array([adult_survival, shy_adult])[:, None]
     lasting_daughters = rates.litter * daughter[LASTS]  # the mean of a Poisson number
     litter = np.array([np.exp(-lasting_daughters), -np.expm1(-lasting_daughters)])
     young, herself = _only_if(rates.pregnancy, litter), _only_if(adult_survival, adult)

@@ -3,6 +3,15 @@
 from typing import NamedTuple
 
 from abm.model.compiled import Floats, Integers, Keys, rule
+from abm.model.life_cycle import (
+    ADULT,
+    BREEDING_STAGE,
+    LIFE_CYCLE,
+    NESTLING,
+    SUBADULT,
+    WEANLING,
+    counted_females,
+)
 from abm.model.options import (
     CAPACITY_FACTOR,
     SATURATION_FACTOR,
@@ -15,8 +24,6 @@ from abm.model.options import (
     spared_share,
 )
 from abm.model.rate_rules import Varying, baited_survival, class_of, saturated, varied
-
-NESTLING, WEANLING, SUBADULT, ADULT = range(4)
 
 
 class World(NamedTuple):
@@ -57,15 +64,14 @@ class Rates(NamedTuple):
     subadult_survival: float
     maturation: float
     adult_survival: float
-    shy_subadult_survival: float
-    shy_adult_survival: float
+    natural_survival: tuple[float, float, float, float]  # by stage, apart from poison
     immigration: float  # subadult females per ha
 
 
 @rule
 def density_of(world: World, counts: Floats, area_ha: float) -> float:
     """D: subadults and adults per ha."""
-    return float(world.density_per_female * (counts[SUBADULT] + counts[ADULT]) / area_ha)
+    return float(world.density_per_female * counted_females(counts) / area_ha)
 
 
 @rule
@@ -106,12 +112,12 @@ def month_rates(
     area_ha = 1.0 if is_matrix else world.area_ha[field]
     density = density_of(world, counts, area_ha)
     poisoned = is_poisoned(world, replicate, strategy, field, month, density)
-    pregnancy, immigration, spared, shy_spared = 1.0, world.immigration, 0.0, 0.0
+    pregnancy, immigration, spared = 1.0, world.immigration, 0.0
     regime = regime_of(world, replicate, month, density)
     litter, subadult_survival = world.table[regime, 0], world.table[regime, 1]
     maturation, adult_survival = world.table[regime, 2], world.table[regime, 3]
     if options is not None and options.change_rates:
-        adults_per_ha = counts[ADULT] / area_ha
+        adults_per_ha = counts[BREEDING_STAGE] / area_ha
         crowding = density / factor(options, replicate, month, CAPACITY_FACTOR)
         regime = regime_of(world, replicate, month, crowding)
         usual = Varying(
@@ -129,26 +135,28 @@ def month_rates(
         if not is_matrix:
             pregnancy, litter = breeding(options, litter, adults_per_ha)
         spared = spared_share(options, replicate, month)
-        shy_spared = spared + (1 - spared) * options.bait_avoidance
+    natural = world.nestling_survival, world.weanling_survival, subadult_survival, adult_survival
     return Rates(
-        regime,
-        poisoned,
-        pregnancy,
-        litter,
-        world.nestling_survival,
-        world.weanling_survival,
-        _survival(world, subadult_survival, poisoned, spared),
-        maturation,
-        _survival(world, adult_survival, poisoned, spared),
-        _survival(world, subadult_survival, poisoned, shy_spared),
-        _survival(world, adult_survival, poisoned, shy_spared),
-        immigration,
+        regime=regime,
+        poisoned=poisoned,
+        pregnancy=pregnancy,
+        litter=litter,
+        nestling_survival=_survival(world, natural, NESTLING, poisoned, spared),
+        weanling_survival=_survival(world, natural, WEANLING, poisoned, spared),
+        subadult_survival=_survival(world, natural, SUBADULT, poisoned, spared),
+        maturation=maturation,
+        adult_survival=_survival(world, natural, ADULT, poisoned, spared),
+        natural_survival=natural,
+        immigration=immigration,
     )
 
 
 @rule
-def _survival(world: World, natural: float, poisoned: bool, spared: float) -> float:
-    if not poisoned:
+def _survival(
+    world: World, by_stage: tuple[float, ...], stage: int, poisoned: bool, spared: float
+) -> float:
+    natural = by_stage[stage]
+    if not (poisoned and LIFE_CYCLE[stage].eats_bait):
         return natural
     if spared == 0:  # the usual case, and the same answer sooner
         return world.poisoned_survival

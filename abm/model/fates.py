@@ -10,7 +10,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from abm.model.compiled import Keys, rule, subroutine
-from abm.model.environment import NESTLING, SUBADULT, WEANLING, Rates
+from abm.model.environment import Rates
+from abm.model.life_cycle import survival_of
 from abm.model.samplers import poisson
 from abm.model.streams import (
     ARRIVALS,
@@ -27,15 +28,16 @@ from abm.model.streams import (
     mix,
 )
 
-CERTAIN = np.uint64(1 << 32)
+CERTAIN = 1 << 32
 LITTER_SIZES = 256  # Poisson(100), the largest mean allowed, ends far below this
 GUIDE_BITS = 8
 LITTER_TABLE_LENGTH = LITTER_SIZES + (1 << GUIDE_BITS)
-_LOW_HALF = np.uint64(0xFFFFFFFF)
+_LOW_HALF = 0xFFFFFFFF
 
 
 class Shyness(NamedTuple):
     share: float  # of founders, immigrants, and daughters who do not take after their mother
+    avoidance: float
     inheritance: float
 
 
@@ -50,39 +52,35 @@ def monthly_draw(key: Key, salt: Key) -> Key:
 
 
 @rule
-def threshold(chance: float) -> Key:
-    return np.uint64(np.int64(chance * 4294967296.0 + 0.5))
+def threshold(chance: float) -> int:
+    return int(chance * 4294967296.0 + 0.5)
 
 
 @rule
-def survival_of(rates: Rates, stage: int, is_shy: bool) -> float:
-    if stage == NESTLING:
-        return rates.nestling_survival
-    if stage == WEANLING:
-        return rates.weanling_survival
-    if stage == SUBADULT:
-        return rates.shy_subadult_survival if is_shy else rates.subadult_survival
-    return rates.shy_adult_survival if is_shy else rates.adult_survival
+def own_survival(rates: Rates, stage: int, avoidance: float) -> float:
+    """For a rat that leaves the bait alone with a chance of `avoidance`."""
+    chance = survival_of(rates, stage)
+    return float(chance + avoidance * (rates.natural_survival[stage] - chance))
 
 
 @rule
-def happens(draw: Key, chance: Key) -> Any:
-    return (draw >> np.uint64(32)) < chance
+def happens(draw: Key, chance: int) -> Any:
+    return (draw >> 32 & _LOW_HALF) < chance  # the mask makes it a signed number, like the chance
 
 
 @rule
-def survives(draw: Key, survival: Key) -> Any:
+def survives(draw: Key, survival: int) -> Any:
     return happens(draw, survival)
 
 
 @rule
-def matures(draw: Key, maturation: Key) -> Any:
+def matures(draw: Key, maturation: int) -> Any:
     return (draw & _LOW_HALF) < maturation
 
 
 @rule
-def is_pregnant(draw: Key, pregnancy: Key) -> Any:
-    return pregnancy == CERTAIN or happens(derive(draw, PREGNANCY), pregnancy)
+def is_pregnant(draw: Key, pregnancy: int) -> Any:
+    return happens(derive(draw, PREGNANCY), pregnancy)
 
 
 @rule
@@ -100,7 +98,7 @@ def is_born_shy(key: Key, mother_is_shy: bool, shyness: Shyness) -> Any:
 @rule
 def litter_size(draw: Key, table: Keys) -> Any:
     """Poisson by inversion. The table's second part says where to start looking."""
-    chance = draw & _LOW_HALF
+    chance = np.uint64(draw & _LOW_HALF)
     size = table[np.uint64(LITTER_SIZES) + (chance >> np.uint64(32 - GUIDE_BITS))]
     while chance >= table[size]:
         size += np.uint64(1)

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from abm.model.compiled import Floats, Integers, Keys, rule
+from abm.model.compiled import Floats, Integers, rule
 from abm.model.fates import threshold
 from abm.model.streams import INCOMER, MOVE, Key, derive, field_month_key, pick
 
@@ -24,11 +24,11 @@ class Movement(NamedTuple):
 
 
 class Ways(NamedTuple):
-    """Scratch arrays. Without a preference the first three keep their opening values."""
+    """Scratch arrays. Without a preference the first two keep their opening values."""
 
     attractions: Floats  # field, then the outside
     shares: Floats  # side; cumulative within its field
-    limits: Keys  # side; the shares as thresholds
+    limits: Integers  # side; the shares as thresholds, if there is a preference
     moving: Floats  # field (then the outside, always 0), stage
 
 
@@ -37,7 +37,7 @@ def empty_ways(movement: Movement) -> Ways:
     first, sides = movement.first_side[:-1], np.diff(movement.first_side)
     shares = (np.arange(sides.sum()) + 1 - first.repeat(sides)) / sides.repeat(sides)
     places = len(sides) + 1
-    return Ways(np.ones(places), shares, threshold(shares), np.zeros((places, 4)))
+    return Ways(np.ones(places), shares, np.zeros(len(shares), np.int64), np.zeros((places, 4)))
 
 
 @rule
@@ -77,11 +77,11 @@ def move_salt(month: int) -> Key:
 
 
 @rule
-def side_taken(draw: Key, limits: Keys, first: int, stop: int, preference: float) -> Any:
+def side_taken(draw: Key, limits: Integers, first: int, stop: int, preference: float) -> Any:
     """The low half of a leaver's draw picks her side."""
-    side, lot = first, draw & np.uint64(0xFFFFFFFF)
+    side, lot = first, draw & 0xFFFFFFFF
     if preference == 0:
-        return first + pick(lot << np.uint64(32), stop - first)
+        return first + pick(np.uint64(lot) << np.uint64(32), stop - first)
     for step in range(3):  # no lot reaches the last limit, and a fixed count needs no branch
         side += int(lot >= limits[np.uint64(min(first + step, stop - 1))])
     if stop - first > 4:

@@ -30,7 +30,6 @@ class RateOptions(NamedTuple):
     saturation_density: float
     litter_size: float
     mate_limitation: float
-    bait_avoidance: float  # of a shy rat
     washout_above_mm: float
     washout_share: float
     trapped_ha: float

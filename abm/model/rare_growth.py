@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from abm.model.compiled import Floats
 from abm.model.draws import draw
-from abm.model.environment import SUBADULT
+from abm.model.life_cycle import SUBADULT
 from abm.model.months import Timeline
 from abm.model.movement import OUTSIDE, Movement
 from abm.model.rate_arrays import rates_when_rare

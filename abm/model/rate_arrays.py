@@ -6,6 +6,7 @@ import numpy as np
 
 from abm.model.compiled import Floats, kernel
 from abm.model.environment import World, month_rates
+from abm.model.life_cycle import ADULT, SUBADULT
 
 
 class RateArrays(NamedTuple):
@@ -18,8 +19,8 @@ class RateArrays(NamedTuple):
     subadult_survival: Floats
     maturation: Floats
     adult_survival: Floats
-    shy_subadult_survival: Floats
-    shy_adult_survival: Floats
+    natural_subadult_survival: Floats
+    natural_adult_survival: Floats
 
 
 def rates_facing(world: World, month: int, females: Floats, is_matrix: bool = False) -> RateArrays:
@@ -44,9 +45,16 @@ def _fill(world: World, month: int, females: Floats, is_matrix: bool, filled: Fl
                 rates = month_rates(
                     world, world.options, replicate, strategy, field, month, here, is_matrix
                 )
-                cell = filled[:, replicate, strategy, field]
-                cell[0], cell[1] = rates.pregnancy, rates.litter
-                cell[2], cell[3] = rates.nestling_survival, rates.weanling_survival
-                cell[4], cell[5] = rates.subadult_survival, rates.maturation
-                cell[6] = rates.adult_survival
-                cell[7], cell[8] = rates.shy_subadult_survival, rates.shy_adult_survival
+                in_order = (
+                    rates.pregnancy,
+                    rates.litter,
+                    rates.nestling_survival,
+                    rates.weanling_survival,
+                    rates.subadult_survival,
+                    rates.maturation,
+                    rates.adult_survival,
+                    rates.natural_survival[SUBADULT],
+                    rates.natural_survival[ADULT],
+                )
+                for place, rate in enumerate(in_order):
+                    filled[place, replicate, strategy, field] = rate

@@ -145,7 +145,6 @@ def _rate_options(scenario: Scenario, draws: Draws) -> RateOptions:
         saturation_density=rats.saturation_density,
         litter_size=rats.litter_size,
         mate_limitation=rats.mate_limitation,
-        bait_avoidance=rats.bait_shyness.avoidance if rats.bait_shyness else 0.0,
         washout_above_mm=washout.above_mm if washout else 0.0,
         washout_share=washout.spared_share if washout else 0.0,
         trapped_ha=traps.effective_ha if traps else 0.0,

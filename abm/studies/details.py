@@ -10,7 +10,7 @@ from abm.batch.store import Arrays
 from abm.engines.simulation import Simulation
 from abm.model import accounts
 from abm.model.draws import draw
-from abm.model.environment import ADULT, SUBADULT
+from abm.model.life_cycle import ADULT, SUBADULT
 from abm.model.months import MONTHS
 from abm.model.rats import STAGES
 from abm.model.scenario import Scenario

@@ -6,13 +6,12 @@ import numpy as np
 
 from abm.model.draws import Draws, draw
 from abm.model.errors import InputError, suggestion
+from abm.model.life_cycle import STAGE_NAMES
 from abm.model.months import FULL_NAMES, Timeline, parse_month
 from abm.model.rats import STAGES
 from abm.model.scenario import Scenario
 from abm.model.world import has_outside
 from abm.studies.phrases import counted
-
-STAGE_NAMES = tuple(name.removesuffix("s") for name in STAGES)
 
 
 @dataclass(frozen=True)

@@ -9,9 +9,8 @@ from abm.batch.store import Arrays
 from abm.engines import life_log as log
 from abm.engines.records import NEVER
 from abm.model.compiled import Integers, Keys
-from abm.model.environment import ADULT, NESTLING, SUBADULT
+from abm.model.life_cycle import ADULT, NESTLING, STAGE_NAMES, SUBADULT
 from abm.model.scenario import Scenario
-from abm.studies.founders import STAGE_NAMES
 from abm.studies.replicates import labels
 
 # By the kind of a rat's first entry.

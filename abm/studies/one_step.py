@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from abm.engines import flows
+from abm.engines.tally import CHECKED_RATES, EXACT_MISSES, EXPECTED, OBSERVED, TRIALS
 from abm.model.compiled import Floats
 from abm.model.rate_draws import rate_table
 from abm.model.scenario import Scenario
@@ -32,11 +32,11 @@ def one_step_table(tallies: Iterable[tuple[Scenario, Floats]]) -> pd.DataFrame:
         clump = 1 + scenario.rats.litter_size  # births that come together
         if scenario.rats.mate_limitation:
             clump = max(clump, 1 + rate_table(scenario)[:, 0].max())
-        used = (tally[..., flows.TRIALS] > 0) | (tally[..., flows.EXACT_MISSES] > 0)
+        used = (tally[..., TRIALS] > 0) | (tally[..., EXACT_MISSES] > 0)
         for strategy, regime, poisoned, rate in np.argwhere(used):
             sums = tally[strategy, regime, poisoned, rate]
-            name = flows.CHECKED_RATES[rate]
-            if name != "immigration" or sums[flows.EXPECTED] or sums[flows.OBSERVED]:
+            name = CHECKED_RATES[rate]
+            if name != "immigration" or sums[EXPECTED] or sums[OBSERVED]:
                 regime_name = "any" if name == "dispersal" else regimes[regime]
                 place = (scenario.area_ha, names[strategy], regime_name, bool(poisoned), name)
                 rows.append((*place, *sums))

@@ -8,7 +8,7 @@ from abm.batch.store import Arrays
 from abm.model.accounts import Census, census_offsets, yearly_accounts
 from abm.model.compiled import Floats
 from abm.model.draws import Draws
-from abm.model.environment import NESTLING, SUBADULT
+from abm.model.life_cycle import NESTLING, SUBADULT
 from abm.model.months import Timeline, parse_month
 from abm.model.rain import RainSeries
 from abm.model.rate_draws import RateDraws

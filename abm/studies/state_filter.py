@@ -14,7 +14,7 @@ from scipy.special import ndtr
 
 from abm.model import factors
 from abm.model.compiled import Floats
-from abm.model.environment import ADULT
+from abm.model.life_cycle import ADULT
 from abm.model.options import CAPACITY_FACTOR, FACTORS
 from abm.model.parameters import ParameterSets
 from abm.model.rate_draws import normal_draws

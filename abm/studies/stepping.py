@@ -5,7 +5,8 @@ import numpy as np
 from abm.engines.flows import apply_flows
 from abm.engines.matrix import step_matrix
 from abm.model.compiled import Floats, Integers
-from abm.model.environment import ADULT, SUBADULT, Rates
+from abm.model.environment import Rates
+from abm.model.life_cycle import ADULT, counted_females
 from abm.model.options import CAPACITY_FACTOR, SATURATION_FACTOR
 from abm.model.rate_rules import Varying, baited_survival, class_of, saturated, varied
 from abm.model.scenario import Scenario
@@ -21,12 +22,12 @@ def first_regimes(scenario: Scenario, recent_rain: Floats) -> Integers:
 
 def trappable(scenario: Scenario, stages: Floats) -> Floats:
     """Subadults and adults of both sexes per ha, from females whose first axis is the stage."""
-    return np.asarray(scenario.rats.animals_per_female * (stages[SUBADULT] + stages[ADULT]))
+    return np.asarray(scenario.rats.animals_per_female * counted_females(stages))
 
 
 def crowding(scenario: Scenario, stages: Floats) -> Floats:
     """The density that decides the regime (D)."""
-    return np.asarray(density_per_female(scenario) * (stages[SUBADULT] + stages[ADULT]))
+    return np.asarray(density_per_female(scenario) * counted_females(stages))
 
 
 def step(
@@ -54,6 +55,7 @@ def step(
     if spared is not None:
         subadult = baited_survival(subadult, scenario.poison.survival, spared)
         adult = baited_survival(adult, scenario.poison.survival, spared)
+    young = scenario.rats.nestling_survival, scenario.rats.weanling_survival
     rates = Rates(
         regime=0,
         poisoned=False,
@@ -64,8 +66,7 @@ def step(
         subadult_survival=subadult,
         maturation=month.maturation,
         adult_survival=adult,
-        shy_subadult_survival=subadult,
-        shy_adult_survival=adult,
+        natural_survival=(*young, month.subadult_survival, month.adult_survival),
         immigration=month.immigration,
     )
     flows = step_matrix(stages, rates)

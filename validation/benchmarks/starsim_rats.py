@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import starsim as ss
 
-from abm.model.environment import ADULT, NESTLING, SUBADULT, WEANLING
+from abm.model.life_cycle import ADULT, NESTLING, SUBADULT, WEANLING
 from abm.model.scenario import Scenario
 from validation.benchmarks.idiomatic_mesa import regime_names
 

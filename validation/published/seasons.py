@@ -9,8 +9,8 @@ import pandas as pd
 from abm.files.scenarios import load_scenario
 from abm.files.trapping import read_trapping
 from abm.model.compiled import Floats, Integers
-from abm.model.environment import ADULT, SUBADULT
 from abm.model.errors import InputError
+from abm.model.life_cycle import ADULT, SUBADULT
 from abm.model.rain import lead_months
 from abm.model.scenario import Scenario
 

@@ -11,7 +11,7 @@ from abm.batch.store import Arrays
 from abm.engines.simulation import Simulation
 from abm.model.compiled import Floats, Integers
 from abm.model.draws import Draws, draw
-from abm.model.environment import SUBADULT
+from abm.model.life_cycle import SUBADULT
 from abm.model.months import Timeline
 from abm.model.scenario import Scenario
 from abm.studies.details import density

@@ -10,7 +10,7 @@ from mesa.discrete_space import Cell
 from abm.engines.flows import Flows
 from abm.model import fates
 from abm.model.compiled import Floats, Keys
-from abm.model.environment import ADULT, NESTLING, SUBADULT, WEANLING, Rates
+from abm.model.environment import Rates
 
 
 @dataclass(frozen=True)
@@ -68,12 +68,6 @@ class Field(Cell):  # type: ignore[misc]
 
     @property
     def flows(self) -> Flows:
-        return Flows(
-            self.births,
-            self.survivors[NESTLING],
-            self.survivors[WEANLING],
-            self.survivors[SUBADULT],
-            self.matured,
-            self.survivors[ADULT],
-            self.immigrants,
-        )
+        nestlings, weanlings, subadults, adults = self.survivors
+        survivors = nestlings, weanlings, subadults, adults
+        return Flows(self.births, survivors, self.matured, self.immigrants)

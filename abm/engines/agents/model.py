@@ -15,8 +15,9 @@ from abm.engines.records import damaging_females
 from abm.model import fates
 from abm.model.accounts import HARVEST, PLANTING, census_offsets
 from abm.model.compiled import Floats
-from abm.model.environment import ADULT, SUBADULT, World, month_rates
+from abm.model.environment import World, month_rates
 from abm.model.fields import neighbour_numbers
+from abm.model.life_cycle import IMMIGRANT_STAGE, MOVING_STAGES
 from abm.model.movement import OUTSIDE, Movement, empty_ways, incomers_key, move_salt, side_taken
 from abm.model.scenario import Scenario
 from abm.model.streams import Key
@@ -104,7 +105,7 @@ class RatModel(mesa.Model):  # type: ignore[misc]
         mean = field.rates.immigration * self.world.area_ha[index]
         field.immigrants = int(fates.immigrant_count(self.rats_key, index, self.month, mean))
         group = fates.immigrants_key(self.rats_key, index, self.month)
-        self._add_group(field, group, field.immigrants, SUBADULT, life_log.IMMIGRATED)
+        self._add_group(field, group, field.immigrants, IMMIGRANT_STAGE, life_log.IMMIGRATED)
 
     def _disperse(self) -> None:
         movement, month = self.movement, self.month
@@ -114,7 +115,7 @@ class RatModel(mesa.Model):  # type: ignore[misc]
         self.able_to_move = self.movers = 0
         for rat in list(self.agents):
             first, stop = movement.first_side[rat.cell.coordinate : rat.cell.coordinate + 2]
-            if rat.stage_index >= SUBADULT and first < stop:
+            if rat.stage_index in MOVING_STAGES and first < stop:
                 self.able_to_move += 1
                 draw = fates.monthly_draw(rat.key, salt)
                 if fates.happens(draw, leaving):
@@ -125,7 +126,7 @@ class RatModel(mesa.Model):  # type: ignore[misc]
                         ],
                     )
         for index, field in enumerate(self.fields):
-            for stage in (SUBADULT, ADULT):
+            for stage in MOVING_STAGES:
                 place = (index, month, stage)
                 mean = self.world.area_ha[index] * dispersal.expected_incomers(
                     movement, self.ways.attractions, self.replicate, month, index, stage

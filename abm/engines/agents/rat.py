@@ -6,15 +6,13 @@ from mesa.discrete_space import CellAgent
 
 from abm.engines import life_log
 from abm.model import fates
-from abm.model.environment import ADULT, NESTLING, SUBADULT, WEANLING, Rates
-from abm.model.rats import STAGES
+from abm.model.environment import Rates
+from abm.model.life_cycle import DEAD, MATURING_STAGE, NEWBORN_STAGE, STAGE_NAMES, live_month
 from abm.model.streams import Key
 
 if TYPE_CHECKING:
     from abm.engines.agents.field import Field
     from abm.engines.agents.model import RatModel
-
-STAGE_NAMES = tuple(name.removesuffix("s") for name in STAGES)
 
 
 class Rat(CellAgent):  # type: ignore[misc]
@@ -49,23 +47,25 @@ class Rat(CellAgent):  # type: ignore[misc]
         """Her month."""
         self.draw = fates.monthly_draw(self.key, self.model.salt)
         field, stage = self.cell, self.stage_index
-        if stage == ADULT:  # she bears young whether or not she then survives
-            for order in range(_count(self.litter_size())):
-                self._bear(order)
-        if not self.survives():
+        next_stage = live_month(self, stage)
+        if next_stage == DEAD:
             self.model.note(self, life_log.DIED, self.rates.poisoned)
             self.remove()
             return
         field.survivors[stage] += 1
-        if stage in (NESTLING, WEANLING):
-            self.stage_index += 1
-        elif stage == SUBADULT and self.matures():
-            self.stage_index = ADULT
+        self.stage_index = next_stage
+        if stage == MATURING_STAGE and next_stage != stage:
             field.matured += 1
             self.model.note(self, life_log.MATURED)
 
+    def _give_birth(self) -> None:
+        for order in range(_count(self.litter_size())):
+            self._bear(order)
+
     def survival_chance(self) -> float:
-        return fates.survival_of(self.rates, self.stage_index, self.is_shy)
+        shyness = self.model.shyness
+        avoidance = shyness.avoidance if shyness and self.is_shy else 0.0
+        return fates.own_survival(self.rates, self.stage_index, avoidance)
 
     def maturation_chance(self) -> float:
         return self.rates.maturation
@@ -84,7 +84,7 @@ class Rat(CellAgent):  # type: ignore[misc]
 
     def _bear(self, order: int) -> None:
         key = fates.daughter_key(self.draw, order)
-        daughter = type(self)(self.model, self.cell, key, NESTLING)
+        daughter = type(self)(self.model, self.cell, key, NEWBORN_STAGE)
         if self.model.shyness:
             daughter.is_shy = bool(fates.is_born_shy(key, self.is_shy, self.model.shyness))
         self.cell.births += 1
@@ -97,7 +97,7 @@ def _count(daughters: int) -> int:
     return int(daughters)
 
 
-def _threshold(chance: float) -> Key:
+def _threshold(chance: float) -> int:
     if not 0 <= chance <= 1:
         raise ValueError(f"A rat's chance must lie between 0 and 1, not {chance}.")
     return fates.threshold(chance)

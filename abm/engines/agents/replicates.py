@@ -9,13 +9,14 @@ from abm.engines.agents.field import CropEvent, Poisoning
 from abm.engines.agents.model import RatModel
 from abm.engines.agents.rat import Rat
 from abm.engines.dispersal import disperse_counts, weigh_sides
-from abm.engines.flows import apply_flows, tally_dispersal, tally_month
+from abm.engines.flows import apply_flows
 from abm.engines.life_log import LifeLog
 from abm.engines.limits import MAX_COUNTED_FEMALES, outgrown
 from abm.engines.matrix import step_matrix
 from abm.engines.records import NEVER, Records
+from abm.engines.tally import tally_dispersal, tally_month
 from abm.model.compiled import Floats
-from abm.model.environment import ADULT, SUBADULT, World, month_rates
+from abm.model.environment import World, month_rates
 from abm.model.errors import InputError
 from abm.model.fates import Shyness
 from abm.model.movement import Movement, empty_ways
@@ -76,13 +77,13 @@ def opening_states(scenario: Scenario, world: World, movement: Movement, replica
 
 def _play(model: RatModel, records: Records) -> Iterator[Floats]:
     """Step to the end, yielding each state as counted from the living agents."""
-    world = model.world
+    world, avoidance = model.world, model.shyness.avoidance if model.shyness else 0.0
     while True:
         counts = np.array([field.counts() for field in model.fields])
         yield counts
-        shy = np.zeros((len(counts), 2))
+        shy = np.zeros(counts.shape)
         if model.shyness:
-            shy[:] = [(field.shy(SUBADULT), field.shy(ADULT)) for field in model.fields]
+            shy[:] = [[field.shy(stage) for stage in range(4)] for field in model.fields]
             if len(records.shy_females) and model.month >= world.control_start:
                 place = (model.replicate, model.strategy, model.month)
                 records.shy_females[place] = sum(field.shy() for field in model.fields)
@@ -96,7 +97,7 @@ def _play(model: RatModel, records: Records) -> Iterator[Floats]:
         if len(records.tally):
             tally = records.tally[-1 if burning_in else model.strategy]
             for index, field in enumerate(model.fields):
-                opening = (counts[index], shy[index, 0], shy[index, 1], world.area_ha[index])
+                opening = (counts[index], tuple(shy[index]), avoidance, world.area_ha[index])
                 tally_month(tally, *opening, field.rates, field.flows)
             tally_dispersal(tally, model.movers, model.able_to_move, model.movement.chance)
 

@@ -1,67 +1,27 @@
-"""Every rat as a 64-bit key in her stage's array.
+"""`life_cycle.live_month` for a whole field of plain rats at once. It gives the same rats.
 
 Draws are made in loops of their own, which vectorise. Survivors are then packed without branches.
 """
-
-from typing import NamedTuple
 
 import numpy as np
 
 from abm.engines.flows import Flows
 from abm.engines.individual.vectors import LANES, PACK, pack, part, write_daughters
+from abm.engines.individual.warren import (
+    NO_ROOM,
+    SLACK,
+    Warren,
+    ready_litter_table,
+    span,
+    whole_blocks,
+)
 from abm.model import fates
-from abm.model.compiled import Floats, Integers, Keys, rule
-from abm.model.environment import ADULT, NESTLING, SUBADULT, WEANLING, Rates
+from abm.model.compiled import Floats, Keys, rule
+from abm.model.environment import Rates
+from abm.model.life_cycle import ADULT, NESTLING, SUBADULT, WEANLING
 from abm.model.streams import Key
 
-SLACK = LANES  # keys past an array's last rat that a vector may overwrite
-_SURVIVES, _MATURES = np.uint64(1), np.uint64(2)  # marks; the dead have 0
-
-
-class Warren(NamedTuple):
-    """Room for the keys. A field has four arrays of equal length, end to end."""
-
-    keys: Keys
-    field_start: Integers
-    room: Integers  # field; length of each stage's array
-    swapped: Integers  # field; 1 while nestlings and weanlings have each other's arrays
-    draws: Keys  # scratch
-    litter_tables: Keys  # slot, regime, entry; a month has the slot of its lowest bits
-    litter_means: Floats  # slot, regime; the mean that its table was filled for
-
-
-@rule
-def span(warren: Warren, field: int, stage: int) -> slice:
-    array = stage ^ warren.swapped[field] if stage <= WEANLING else stage
-    start = warren.field_start[field] + array * warren.room[field]
-    return slice(start, start + warren.room[field])
-
-
-@rule
-def has_room(warren: Warren, field: int, females: float) -> bool:
-    return bool(females + 2 * SLACK <= warren.room[field])
-
-
-@rule
-def add_group(keys: Keys, present: int, group_key: Key, count: int) -> None:
-    for order in range(count):
-        keys[np.uint64(present + order)] = fates.daughter_key(group_key, order)
-
-
-@rule
-def ready_litter_table(warren: Warren, rates: Rates, month: int) -> tuple[int, int]:
-    """Returns its place in `litter_tables`."""
-    slot = month & (len(warren.litter_means) - 1)
-    if warren.litter_means[slot, rates.regime] != rates.litter:
-        fates.fill_litter_table(warren.litter_tables[slot, rates.regime], rates.litter)
-        warren.litter_means[slot, rates.regime] = rates.litter
-    return slot, rates.regime
-
-
-@rule
-def whole_blocks(count: int) -> int:
-    """Rounded up, so that a vector loop has no slow remainder."""
-    return (count + PACK - 1) & -PACK
+_CHOSEN, _MATURES = np.uint64(1), np.uint64(2)  # marks; the rest have 0
 
 
 @rule
@@ -73,7 +33,7 @@ def _keep_survivors(
         lives = fates.survives(fates.monthly_draw(keys[rat], salt), survival)
         marks[rat] = np.uint64(lives & (rat < count))
     for first in range(0, whole_blocks(count), PACK):
-        at = pack(keys, marks, first, _SURVIVES, into, at)
+        at = pack(keys, marks, first, _CHOSEN, into, at)
     return at
 
 
@@ -81,7 +41,7 @@ def _keep_survivors(
 def step_individuals(
     warren: Warren, field: int, counts: Floats, rates: Rates, month: int, immigrants: float
 ) -> Flows:
-    """One month in place, oldest stage first. Births are negative if the field lacks room."""
+    """One month in place, oldest stage first. Births are NO_ROOM if the field lacks room."""
     room = warren.room[field]
     nestlings = part(warren.keys, span(warren, field, NESTLING).start, room)
     weanlings = part(warren.keys, span(warren, field, WEANLING).start, room)
@@ -97,7 +57,7 @@ def step_individuals(
         mothers_draws[rat] = draw = fates.monthly_draw(adults[rat], salt)
         marks[rat] = np.uint64(fates.survives(draw, survival) & (rat < n_adults))
     for first in range(0, whole_blocks(n_adults), PACK):
-        old = pack(adults, marks, first, _SURVIVES, adults, old)
+        old = pack(adults, marks, first, _CHOSEN, adults, old)
 
     survival = fates.threshold(rates.subadult_survival)
     maturation = fates.threshold(rates.maturation)
@@ -108,7 +68,7 @@ def step_individuals(
     stayed, grown = zero, old
     for first in range(0, whole_blocks(n_subadults), PACK):
         grown = pack(subadults, marks, first, _MATURES, adults, grown)
-        stayed = pack(subadults, marks, first, _SURVIVES, subadults, stayed)
+        stayed = pack(subadults, marks, first, _CHOSEN, subadults, stayed)
 
     young = _keep_survivors(
         weanlings, n_weanlings, salt, rates.weanling_survival, marks, subadults, stayed
@@ -121,18 +81,24 @@ def step_individuals(
             nestlings, n_nestlings, salt, rates.nestling_survival, marks, nestlings, zero
         )
     table = warren.litter_tables[ready_litter_table(warren, rates, month)]
-    births = _bear(mothers_draws, n_adults, table, weanlings)
+    mothers = n_adults
+    if rates.pregnancy < 1:
+        mothers = _keep_pregnant(mothers_draws, n_adults, rates.pregnancy, marks)
+    births = _bear(mothers_draws, mothers, table, weanlings)
     warren.swapped[field] ^= 1
     matured = grown - old
-    return Flows(
-        births,
-        float(weaned),
-        float(young - stayed),
-        float(stayed + matured),
-        float(matured),
-        float(old),
-        immigrants,
-    )
+    survivors = float(weaned), float(young - stayed), float(stayed + matured), float(old)
+    return Flows(births, survivors, float(matured), immigrants)
+
+
+@rule
+def _keep_pregnant(draws: Keys, adults: int, chance: float, marks: Keys) -> int:
+    pregnancy, mothers = fates.threshold(chance), np.uint64(0)
+    for rat in range(whole_blocks(adults)):
+        marks[rat] = np.uint64(fates.is_pregnant(draws[rat], pregnancy) & (rat < adults))
+    for first in range(0, whole_blocks(adults), PACK):
+        mothers = pack(draws, marks, first, _CHOSEN, draws, mothers)
+    return int(np.int64(mothers))
 
 
 @rule
@@ -142,7 +108,7 @@ def _bear(draws: Keys, mothers: int, table: Keys, nestlings: Keys) -> float:
         draw = draws[mother]
         size = fates.litter_size(draw, table)
         if born + size > last_place:
-            return -1.0
+            return NO_ROOM
         write_daughters(nestlings, born, draw, 0)
         for order in range(LANES, np.int64(size), LANES):
             write_daughters(nestlings, born + np.uint64(order), draw, order)

@@ -1,23 +1,24 @@
-"""The individual engine's slower path: for pregnancy, bait shyness and life histories.
+"""The month of one rat after another, for bait shyness and life histories."""
 
-With those off it gives the same rats as `step_individuals`.
-"""
+from typing import NamedTuple
 
 import numpy as np
 
 from abm.engines import life_log
 from abm.engines.extras import Extras
 from abm.engines.flows import Flows
-from abm.engines.individual.fast_path import Warren, has_room, ready_litter_table, span
+from abm.engines.individual.warren import NO_ROOM, Warren, has_room, ready_litter_table, span
 from abm.engines.life_log import note
 from abm.model import fates
-from abm.model.compiled import Floats, rule, subroutine
-from abm.model.environment import ADULT, NESTLING, SUBADULT, WEANLING, Rates
+from abm.model.compiled import Floats, Keys, rule, subroutine, with_methods
+from abm.model.environment import Rates
+from abm.model.life_cycle import ADULT, DEAD, MATURING_STAGE, NEWBORN_STAGE, live_month
+from abm.model.streams import Key
 
 
 @rule
-def needs_each_rat(extras: Extras, rates: Rates) -> bool:
-    return rates.pregnancy < 1 or len(extras.is_shy) > 0 or len(extras.log.entries) > 0
+def needs_each_rat(extras: Extras) -> bool:
+    return len(extras.is_shy) > 0 or len(extras.log.entries) > 0
 
 
 @rule
@@ -30,7 +31,7 @@ def count_shy(warren: Warren, extras: Extras, field: int, stage: int, counts: Fl
 
 
 @subroutine
-def welcome(
+def register_newcomers(
     warren: Warren,
     extras: Extras,
     field: int,
@@ -58,6 +59,25 @@ def assign_shyness(warren: Warren, extras: Extras, counts: Floats) -> None:
                 extras.is_shy[place] = fates.is_shy_by_chance(warren.keys[place], extras.shyness)
 
 
+@with_methods
+class _Rat(NamedTuple):
+    draw: Key
+    survival: float
+    rates: Rates
+    litter_table: Keys
+    litter: Keys  # one number, which `_give_birth` sets
+
+    def _give_birth(self) -> None:
+        if fates.is_pregnant(self.draw, fates.threshold(self.rates.pregnancy)):
+            self.litter[0] = fates.litter_size(self.draw, self.litter_table)
+
+    def survives(self) -> bool:
+        return bool(fates.survives(self.draw, fates.threshold(self.survival)))
+
+    def matures(self) -> bool:
+        return bool(fates.matures(self.draw, fates.threshold(self.rates.maturation)))
+
+
 @subroutine
 def step_each_rat(
     warren: Warren,
@@ -68,85 +88,44 @@ def step_each_rat(
     month: int,
     immigrants: float,
 ) -> Flows:
-    """Newborns wait in the scratch arrays until the nestlings have moved up."""
-    births = _bear(warren, extras, field, int(counts[ADULT]), rates, month)
-    if births < 0:
-        return Flows(-1.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
-    old, _ = _age(warren, extras, field, ADULT, counts, rates, month, 0, 0)
-    stayed, grown = _age(warren, extras, field, SUBADULT, counts, rates, month, 0, old)
-    _, young = _age(warren, extras, field, WEANLING, counts, rates, month, 0, stayed)
-    _, weaned = _age(warren, extras, field, NESTLING, counts, rates, month, 0, 0)
-    nest = span(warren, field, NESTLING).start
-    for rat in range(births):
+    """Oldest stage first. Newborns wait in the scratch arrays until the nestlings have moved up."""
+    table = warren.litter_tables[ready_litter_table(warren, rates, month)]
+    salt, litter, ends = fates.month_salt(month), warren.draws[-1:], extras.stage_ends
+    survivors, born, matured = extras.survivors, 0, 0
+    for stage in range(ADULT, -1, -1):
+        start, survivors[stage], ends[stage] = span(warren, field, stage).start, 0, 0
+        for place in range(start, start + int(counts[stage])):
+            key, litter[0] = warren.keys[place], 0
+            draw = fates.monthly_draw(key, salt)
+            is_shy = len(extras.is_shy) > 0 and extras.is_shy[place]
+            survival = fates.own_survival(rates, stage, extras.shyness.avoidance if is_shy else 0.0)
+            next_stage = live_month(_Rat(draw, survival, rates, table, litter), stage)
+            if not has_room(warren, field, born + litter[0]):
+                return Flows(NO_ROOM, (0.0, 0.0, 0.0, 0.0), 0.0, 0.0)
+            for order in range(np.int64(litter[0])):
+                daughter = warren.draws[born] = fates.daughter_key(draw, order)
+                note(extras.log, month + 1, field, life_log.BORN, daughter, key)
+                if len(extras.is_shy):
+                    extras.newborn_is_shy[born] = fates.is_born_shy(
+                        daughter, is_shy, extras.shyness
+                    )
+                born += 1
+            if next_stage == DEAD:
+                note(extras.log, month + 1, field, life_log.DIED, key, np.uint64(rates.poisoned))
+                continue
+            if stage == MATURING_STAGE and next_stage != stage:
+                note(extras.log, month + 1, field, life_log.MATURED, key, np.uint64(0))
+                matured += 1
+            new_place = span(warren, field, next_stage).start + ends[next_stage]
+            warren.keys[new_place] = key
+            if len(extras.is_shy):
+                extras.is_shy[new_place] = is_shy
+            survivors[stage] += 1
+            ends[next_stage] += 1
+    nest = span(warren, field, NEWBORN_STAGE).start
+    for rat in range(born):
         warren.keys[nest + rat] = warren.draws[rat]
         if len(extras.is_shy):
             extras.is_shy[nest + rat] = extras.newborn_is_shy[rat]
-    matured = float(grown - old)
-    return Flows(
-        float(births),
-        float(weaned),
-        float(young - stayed),
-        stayed + matured,
-        matured,
-        float(old),
-        immigrants,
-    )
-
-
-@rule
-def _bear(warren: Warren, extras: Extras, field: int, adults: int, rates: Rates, month: int) -> int:
-    table = warren.litter_tables[ready_litter_table(warren, rates, month)]
-    salt, pregnancy = fates.month_salt(month), fates.threshold(rates.pregnancy)
-    born, start = 0, span(warren, field, ADULT).start
-    for place in range(start, start + adults):
-        draw = fates.monthly_draw(warren.keys[place], salt)
-        if not fates.is_pregnant(draw, pregnancy):
-            continue
-        size = int(np.int64(fates.litter_size(draw, table)))
-        if not has_room(warren, field, born + size):
-            return -1
-        for order in range(size):
-            daughter = warren.draws[born] = fates.daughter_key(draw, order)
-            note(extras.log, month + 1, field, life_log.BORN, daughter, warren.keys[place])
-            if len(extras.is_shy):
-                is_shy = fates.is_born_shy(daughter, extras.is_shy[place], extras.shyness)
-                extras.newborn_is_shy[born] = is_shy
-            born += 1
-    return born
-
-
-@subroutine
-def _age(
-    warren: Warren,
-    extras: Extras,
-    field: int,
-    stage: int,
-    counts: Floats,
-    rates: Rates,
-    month: int,
-    stayed: int,
-    advanced: int,
-) -> tuple[int, int]:
-    """Survivors are appended to their stage or the next. Returns the new lengths of both."""
-    salt, start = fates.month_salt(month), span(warren, field, stage).start
-    next_start = span(warren, field, stage + 1).start
-    for place in range(start, start + int(counts[stage])):
-        key = warren.keys[place]
-        draw = fates.monthly_draw(key, salt)
-        is_shy = len(extras.is_shy) > 0 and extras.is_shy[place]
-        if not fates.survives(draw, fates.threshold(fates.survival_of(rates, stage, is_shy))):
-            note(extras.log, month + 1, field, life_log.DIED, key, np.uint64(rates.poisoned))
-            continue
-        matured = stage == SUBADULT and fates.matures(draw, fates.threshold(rates.maturation))
-        if matured:
-            note(extras.log, month + 1, field, life_log.MATURED, key, np.uint64(0))
-        if matured or stage < SUBADULT:
-            new_place = next_start + advanced
-            advanced += 1
-        else:
-            new_place = start + stayed
-            stayed += 1
-        warren.keys[new_place] = key
-        if len(extras.is_shy):
-            extras.is_shy[new_place] = is_shy
-    return stayed, advanced
+    by_stage = survivors[0], survivors[1], survivors[2], survivors[3]
+    return Flows(float(born), by_stage, float(matured), immigrants)

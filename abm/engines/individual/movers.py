@@ -9,13 +9,14 @@ import numpy as np
 from abm.engines import life_log
 from abm.engines.dispersal import expected_incomers, incomer_count
 from abm.engines.extras import Extras, Flags
-from abm.engines.individual.fast_path import Warren, add_group, has_room, span, whole_blocks
-from abm.engines.individual.general_path import welcome
+from abm.engines.individual.general_path import register_newcomers
 from abm.engines.individual.prefetch import prefetch_places
 from abm.engines.individual.vectors import PACK, pack, part
+from abm.engines.individual.warren import Warren, add_group, has_room, span, whole_blocks
 from abm.model import fates
 from abm.model.compiled import Floats, Keys, rule, subroutine
-from abm.model.environment import ADULT, SUBADULT, World
+from abm.model.environment import World
+from abm.model.life_cycle import MOVING_STAGES
 from abm.model.movement import OUTSIDE, incomers_key, move_salt, side_taken
 
 ALL_PLACED = -1
@@ -39,7 +40,7 @@ def set_out(
     marks = warren.draws
     has_way_out = movement.first_side[field] < movement.first_side[field + 1]
     salt, leaving = move_salt(month), fates.threshold(movement.chance * has_way_out)
-    for stage in range(SUBADULT, ADULT + 1):
+    for stage in MOVING_STAGES:
         places, count, stayed = span(warren, field, stage), int(counts[stage]), np.uint64(0)
         keys = part(warren.keys, places.start, warren.room[field])
         for rat in range(whole_blocks(count)):
@@ -101,7 +102,7 @@ def arrive(
             if len(extras.is_shy):
                 extras.is_shy[place] = extras.mover_is_shy[mover]
     for each in range(len(counts)):
-        for stage in range(SUBADULT, ADULT + 1):
+        for stage in MOVING_STAGES:
             start = span(warren, each, stage).start
             counts[each, stage] = np.int64(next_places[4 * each + stage]) - start
             if not has_room(warren, each, counts[each, stage]):
@@ -115,8 +116,10 @@ def _come_in(
 ) -> int:
     """Rats from beyond an open edge. Returns a field that lacks room, or ALL_PLACED."""
     movement, rats_key = extras.movement, world.rat_keys[replicate]
-    for field in range(len(counts) if len(movement.outside) else 0):
-        for stage in range(SUBADULT, ADULT + 1):
+    if len(movement.outside) == 0:
+        return ALL_PLACED
+    for field in range(len(counts)):
+        for stage in MOVING_STAGES:
             per_ha = expected_incomers(
                 movement, extras.ways.attractions, replicate, month, field, stage
             )
@@ -127,6 +130,8 @@ def _come_in(
                 return field
             present, group = int(counts[field, stage]), incomers_key(rats_key, field, month, stage)
             add_group(warren.keys[span(warren, field, stage)], present, group, int(count))
-            welcome(warren, extras, field, stage, present, int(count), month + 1, life_log.CAME_IN)
+            register_newcomers(
+                warren, extras, field, stage, present, int(count), month + 1, life_log.CAME_IN
+            )
             counts[field, stage] += count
     return ALL_PLACED

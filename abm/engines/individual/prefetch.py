@@ -11,9 +11,9 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic
 
-from abm.engines.individual.fast_path import Warren, span
+from abm.engines.individual.warren import Warren, span
 from abm.model.compiled import Floats, Keys, rule
-from abm.model.environment import ADULT, SUBADULT, WEANLING
+from abm.model.life_cycle import ADULT, SUBADULT, WEANLING
 
 _FEW_FIELDS = 64  # these stay in the cache anyway
 _LINE = 8  # keys fetched at once

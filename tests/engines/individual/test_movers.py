@@ -11,8 +11,8 @@ ONE_YEAR = {"time": {"burn_in_months": 0, "first_month": "Aug", "years": 1}}
 @pytest.mark.parametrize("sides", range(1, 9))
 @pytest.mark.parametrize("preference", [0, 1])
 def test_every_side_takes_its_share_of_the_draws(sides, preference):
-    limits = threshold(np.concatenate([[1.0], np.arange(1, sides + 1) / sides, [0.0]]))
-    lots = threshold((np.arange(10 * sides) + 0.5) / (10 * sides)) | np.uint64(5 << 32)
+    limits = np.array([threshold(share) for share in (1, *np.arange(1, sides + 1) / sides, 0)])
+    lots = [threshold((lot + 0.5) / (10 * sides)) | 5 << 32 for lot in range(10 * sides)]
     taken = [side_taken(lot, limits, 1, 1 + sides, preference) for lot in lots]
     assert taken == np.repeat(np.arange(1, sides + 1), 10).tolist()
 
