@@ -30,7 +30,7 @@ if TYPE_CHECKING:
     from abm.files.result import Result
     from abm.files.scenarios import load_scenario
     from abm.model.errors import InputError, ScenarioWarning
-    from abm.model.scenario import Scenario
+    from abm.model.scenario.root import Scenario
 
 __version__ = "0.2.0"
 __all__ = [

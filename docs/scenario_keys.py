@@ -9,8 +9,8 @@ from typing import Any
 from pydantic.fields import FieldInfo
 
 from abm.api.catalogue import VIEWS
-from abm.model.scenario import Scenario
-from abm.model.schema import Section, dotted_keys, sections_in
+from abm.model.scenario.root import Scenario
+from abm.model.scenario.schema import Section, dotted_keys, sections_in
 
 PAGE = Path(__file__).with_name("scenario-keys.md")
 _INTRODUCTION = """\

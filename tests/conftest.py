@@ -1,3 +1,4 @@
+from contextlib import contextmanager
 from types import SimpleNamespace
 
 import pytest
@@ -26,3 +27,23 @@ def cli(tmp_path, monkeypatch, capsys):
 def no_figures(monkeypatch):
     """For tests of folders, in which drawing would take most of the time."""
     monkeypatch.setattr("abm.views.report.render", lambda result, view: [])
+
+
+@pytest.fixture
+def visit():
+    """Opens a page in Chromium. It must ask for nothing from elsewhere, and raise no error."""
+    api = pytest.importorskip("playwright.sync_api")
+    from validation import browser
+
+    if browser.find_chromium() is None:
+        pytest.skip("no Chromium is on the PATH")
+    api.expect.set_options(timeout=browser.PATIENCE_MS)
+
+    @contextmanager
+    def checked(address, **size):
+        with browser.visiting(address, **size) as (page, strays, errors):
+            yield page
+        assert strays == []
+        assert errors == []
+
+    return checked

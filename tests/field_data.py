@@ -3,8 +3,8 @@
 from functools import cache
 
 import abm
-from abm.studies.history import FieldOptions, read_history
-from abm.studies.sessions import Sessions
+from abm.inference.history import FieldOptions, read_history
+from abm.inference.sessions import Sessions
 from validation.field_recovery import simulated_record
 
 

@@ -10,7 +10,7 @@ import pytest
 import abm
 from abm.engines.simulation import Simulation
 from abm.model.accounts import present_value
-from abm.model.draws import draw
+from abm.model.chance.draws import draw
 from abm.model.months import MONTHS
 
 ROOT = Path(__file__).parent.parent

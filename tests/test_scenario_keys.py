@@ -1,7 +1,7 @@
 import runpy
 
-from abm.model.scenario import Scenario
-from abm.model.schema import dotted_keys, sections_in
+from abm.model.scenario.root import Scenario
+from abm.model.scenario.schema import dotted_keys, sections_in
 from tests.helpers import ROOT
 
 

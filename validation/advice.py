@@ -6,9 +6,9 @@ from typing import Any
 import abm
 from abm.batch.runner import Batch
 from abm.model.compiled import Floats
-from abm.studies.contest import FRESH, as_strategies, calendars, contest, heats
-from abm.studies.intervals import relative_gap
-from abm.studies.objectives import Objective
+from abm.stats.intervals import relative_gap
+from abm.studies.common.objectives import Objective
+from abm.studies.search.contest import FRESH, as_strategies, calendars, contest, heats
 
 ADVICE = ("Feb,Nov", "Jan,Feb")
 MARGIN = 0.02

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from abm.companions.showing import gap_of
-from abm.studies.phrases import percent
+from abm.views.phrases import percent
 
 HOLDS, KNOWN_MISS, FAILS = "holds", "known miss", "FAILS"
 

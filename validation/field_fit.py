@@ -10,9 +10,9 @@ from typing import Any
 import tomli_w
 
 from abm.api.calibrate import calibrate
+from abm.inference.fitting import LOOSE_STAGES
 from abm.model.parameters import stated_values
-from abm.model.schema import changed
-from abm.studies.fitting import LOOSE_STAGES
+from abm.model.scenario.schema import changed
 
 TARGET = Path(__file__).parent.parent / "scenarios" / "morogoro-fitted.toml"
 CREDIT = "the MOSA grid at Morogoro (Leirs et al. 2023, CC BY-SA 4.0)"

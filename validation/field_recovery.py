@@ -15,8 +15,11 @@ import pandas as pd
 
 from abm.engines.simulation import Simulation
 from abm.files.scenarios import load_scenario
+from abm.inference.fitting import fit
+from abm.inference.history import FieldOptions, read_history
+from abm.inference.sessions import Sessions
+from abm.model.chance.draws import draw
 from abm.model.dated import iso_month
-from abm.model.draws import draw
 from abm.model.life_cycle import ADULT, SUBADULT
 from abm.model.months import Timeline
 from abm.model.parameters import (
@@ -26,13 +29,10 @@ from abm.model.parameters import (
     stated_values,
     to_fitting_scale,
 )
-from abm.model.policy import Strategy
-from abm.model.scenario import Scenario
-from abm.studies.calibrate import parameters_table
-from abm.studies.fitting import fit
-from abm.studies.history import FieldOptions, read_history
-from abm.studies.intervals import standard_error
-from abm.studies.sessions import Sessions
+from abm.model.scenario.policy import Strategy
+from abm.model.scenario.root import Scenario
+from abm.stats.intervals import standard_error
+from abm.studies.calibrate.study import parameters_table
 
 FIRST_YEAR, SETTLING_YEARS = 1990, 4
 RECORDS = 20

@@ -6,8 +6,8 @@ from abm.api.conduct import conduct
 from abm.api.field_data import FitKeywords, prepare_field_study
 from abm.files.result import Result
 from abm.files.scenarios import ScenarioSource
-from abm.studies.calibrate import calibrate_study
-from abm.studies.history import FieldOptions, read_history
+from abm.inference.history import FieldOptions, read_history
+from abm.studies.calibrate.study import calibrate_study
 
 
 def calibrate(scenario: ScenarioSource = None, **keywords: Unpack[FitKeywords]) -> Result:

@@ -10,7 +10,7 @@ _OF_RATS = (
     "run", "compare", "search", "sweep", "extinction", "noise", "sensitivity", "village",
     "forecast", "calibrate", "hindcast", "outbreaks", "rain", "shyness", "lives",
 )  # fmt: skip
-VIEWS = {name: f"abm.views.{name}" for name in _OF_RATS}
+VIEWS = {name: f"abm.studies.{name}.view" for name in _OF_RATS}
 # A companion's view also names its scenario class, as SCENARIO_TYPE.
 VIEWS |= {name: f"abm.companions.{name}.view" for name in ("leafminer", "herd")}
 

@@ -13,7 +13,6 @@ from typing import Any
 
 import pandas as pd
 
-from abm.api.fingerprint import fingerprint
 from abm.api.prepare import Execution
 from abm.api.stored import load, write_views
 from abm.api.subclasses import check_agent, class_name, naming, subclass_warnings
@@ -24,9 +23,10 @@ from abm.files.provenance import versions
 from abm.files.result import Result
 from abm.model.assumptions import assumptions, cautions, rain_note
 from abm.model.errors import InputError, ScenarioWarning
-from abm.model.scenario import Scenario
-from abm.model.schema import Section
-from abm.studies.runaway import runaway_warnings
+from abm.model.fingerprint import fingerprint
+from abm.model.scenario.root import Scenario
+from abm.model.scenario.schema import Section
+from abm.studies.common.runaway import runaway_warnings
 
 COMMAND_LINE: ContextVar[str | None] = ContextVar("command_line", default=None)
 MAX_JOBS = 1024

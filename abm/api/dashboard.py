@@ -10,7 +10,7 @@ from abm.api.subclasses import check_agent
 from abm.batch.runner import Batch
 from abm.files.scenarios import ScenarioSource
 from abm.model.errors import InputError
-from abm.studies.compare import Options
+from abm.studies.compare.study import Options
 
 _EXTRA = ("solara-ui", "solara-server", "solara-assets", "uvicorn")
 
@@ -24,9 +24,9 @@ def serve_dashboard(
     **common: Unpack[Common],
 ) -> None:
     _check_extra()
-    from abm.views.dashboard.choices import Choices
-    from abm.views.dashboard.outlook import look_ahead
-    from abm.views.dashboard.server import listen, serve
+    from abm.dashboard.choices import Choices
+    from abm.dashboard.outlook import look_ahead
+    from abm.dashboard.server import listen, serve
 
     scenario = prepare(source, common, area=area, strategies=())
     check_agent(scenario, None)

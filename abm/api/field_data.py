@@ -8,10 +8,10 @@ from abm.api.prepare import Common, Execution, RainReading, check_keywords, prep
 from abm.files.scenarios import Location, ScenarioSource, with_inputs
 from abm.files.text import checksum, legible
 from abm.files.trapping import TrappingReading, read_trapping
+from abm.inference.history import FieldOptions
+from abm.inference.sessions import Sessions
 from abm.model.errors import InputError
-from abm.model.scenario import Scenario
-from abm.studies.history import FieldOptions
-from abm.studies.sessions import Sessions
+from abm.model.scenario.root import Scenario
 
 Options = TypeVar("Options", bound=FieldOptions)
 _STUDIES = ("forecast", "calibrate", "hindcast", "outbreaks")

@@ -8,11 +8,11 @@ from abm.api.conduct import conduct
 from abm.api.field_data import FieldKeywords, prepare_field_study
 from abm.files.result import Result
 from abm.files.scenarios import ScenarioSource
+from abm.inference.history import read_history
+from abm.inference.sessions import MAX_AMOUNT, Sessions
 from abm.model.dated import iso_month, parse_dated_month
 from abm.model.errors import InputError
-from abm.studies.forecast import OWN_FIT_MONTHS, REPLICATES, Options, forecast_study
-from abm.studies.history import read_history
-from abm.studies.sessions import MAX_AMOUNT, Sessions
+from abm.studies.forecast.study import OWN_FIT_MONTHS, REPLICATES, Options, forecast_study
 
 _SHIPPED_FIT = "morogoro-fitted"
 

@@ -7,9 +7,9 @@ from abm.api.conduct import conduct
 from abm.api.field_data import FieldKeywords, prepare_field_study
 from abm.files.result import Result
 from abm.files.scenarios import ScenarioSource
-from abm.studies.hindcast import Options, hindcast_study
-from abm.studies.history import read_history
-from abm.studies.rolling import REPLICATES
+from abm.inference.history import read_history
+from abm.studies.common.rolling import REPLICATES
+from abm.studies.hindcast.study import Options, hindcast_study
 
 
 def hindcast(

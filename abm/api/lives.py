@@ -7,8 +7,8 @@ from abm.api.conduct import conduct
 from abm.api.prepare import Common, prepare, with_options
 from abm.files.result import Result
 from abm.files.scenarios import ScenarioSource
-from abm.model.schema import Section
-from abm.studies.lives import REPLICATES, STRATEGIES, lives_study
+from abm.model.scenario.schema import Section
+from abm.studies.lives.study import REPLICATES, STRATEGIES, lives_study
 
 
 def lives(

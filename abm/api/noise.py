@@ -8,7 +8,7 @@ from abm.api.conduct import conduct
 from abm.api.prepare import Common, prepare, with_options
 from abm.files.result import Result
 from abm.files.scenarios import ScenarioSource
-from abm.studies.noise import STRATEGIES, Options, noise_study
+from abm.studies.noise.study import STRATEGIES, Options, noise_study
 
 
 def noise(

@@ -7,9 +7,9 @@ from typing import Any, TypedDict, TypeVar
 from abm.api.catalogue import VIEWS
 from abm.files.scenarios import Location, ScenarioSource, load_scenario
 from abm.model.errors import InputError, suggestion
-from abm.model.policy import Strategy
-from abm.model.scenario import Scenario
-from abm.model.schema import Section
+from abm.model.scenario.policy import Strategy
+from abm.model.scenario.root import Scenario
+from abm.model.scenario.schema import Section
 
 Options = TypeVar("Options", bound=Section)
 

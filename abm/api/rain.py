@@ -12,7 +12,7 @@ from abm.files.new_files import write_new
 from abm.files.result import Result
 from abm.files.scenarios import Location, ScenarioSource, shipped_names
 from abm.model.errors import InputError
-from abm.studies.rain import rain_study
+from abm.studies.rain.study import rain_study
 
 
 def rain(

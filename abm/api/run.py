@@ -7,7 +7,7 @@ from abm.api.conduct import conduct
 from abm.api.prepare import Common, prepare, with_options
 from abm.files.result import Result
 from abm.files.scenarios import ScenarioSource
-from abm.studies.run import Options, run_study
+from abm.studies.run.study import Options, run_study
 
 
 def run(

@@ -7,7 +7,7 @@ from abm.api.conduct import conduct
 from abm.api.prepare import Common, prepare, with_options
 from abm.files.result import Result
 from abm.files.scenarios import ScenarioSource
-from abm.studies.search import Options, search_study
+from abm.studies.search.study import Options, search_study
 
 
 def search(

@@ -9,8 +9,8 @@ from abm.api.prepare import Common, prepare, with_options
 from abm.files.result import Result
 from abm.files.scenarios import ScenarioSource
 from abm.model.assumptions import cautions
-from abm.studies.global_indices import at_ends, default_ranges
-from abm.studies.sensitivity import REPLICATES, STRATEGIES, Options, sensitivity_study
+from abm.studies.sensitivity.global_indices import at_ends, default_ranges
+from abm.studies.sensitivity.study import REPLICATES, STRATEGIES, Options, sensitivity_study
 
 
 def sensitivity(

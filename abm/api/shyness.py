@@ -8,7 +8,7 @@ from abm.api.conduct import conduct
 from abm.api.prepare import Common, prepare, with_options
 from abm.files.result import Result
 from abm.files.scenarios import ScenarioSource
-from abm.studies.shyness import STRATEGIES, Options, shyness_study
+from abm.studies.shyness.study import STRATEGIES, Options, shyness_study
 
 
 def shyness(

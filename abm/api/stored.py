@@ -10,7 +10,7 @@ from abm.files.result import Result
 from abm.files.scenarios import Location, read_scenario_toml
 from abm.files.stored_tables import StoredTables
 from abm.model.errors import InputError, ScenarioWarning
-from abm.model.scenario import Scenario
+from abm.model.scenario.root import Scenario
 
 
 def load(folder: Location) -> Result:
@@ -20,7 +20,7 @@ def load(folder: Location) -> Result:
     try:
         study, stored = manifest["study"], path / "scenario.toml"
         kind = Scenario
-        if not VIEWS.get(study, "").startswith("abm.views."):
+        if not VIEWS.get(study, "").startswith("abm.studies."):
             kind = getattr(view_of(study), "SCENARIO_TYPE")  # noqa: B009 - companions only
         folders.check_whole(path, manifest)
         result = Result(

@@ -6,9 +6,9 @@ import inspect
 from collections.abc import Iterator
 from types import CodeType
 
-from abm.api.fingerprint import nested_code
 from abm.model.errors import InputError
-from abm.model.scenario import Scenario
+from abm.model.fingerprint import nested_code
+from abm.model.scenario.root import Scenario
 
 _HOOKS = ("survival_chance", "maturation_chance", "survives", "matures", "litter_size", "step")
 _DECIDE_HER_DRAWS = ("key", "draw")

@@ -10,9 +10,9 @@ from abm.files.result import Result
 from abm.files.scenarios import ScenarioSource, load_scenario
 from abm.model.assumptions import cautions
 from abm.model.errors import InputError
-from abm.model.scenario import Scenario
-from abm.model.schema import key_by_key
-from abm.studies.sweep import STRATEGIES, Options, describe, sweep_study
+from abm.model.scenario.root import Scenario
+from abm.model.scenario.schema import key_by_key
+from abm.studies.sweep.study import STRATEGIES, Options, describe, sweep_study
 
 
 def sweep(

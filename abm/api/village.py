@@ -9,7 +9,7 @@ from abm.api.prepare import Common, prepare, with_options
 from abm.files.result import Result
 from abm.files.scenarios import Location, ScenarioSource, shipped_folder
 from abm.model.errors import ScenarioWarning
-from abm.studies.village import REPLICATES, STRATEGIES, Options, rough_seconds, village_study
+from abm.studies.village.study import REPLICATES, STRATEGIES, Options, rough_seconds, village_study
 
 _LONG_HOURS = 0.5
 

@@ -21,8 +21,8 @@ def templates() -> list[str]:
 
 
 def _keys() -> list[str]:
-    from abm.model.scenario import Scenario
-    from abm.model.schema import dotted_keys
+    from abm.model.scenario.root import Scenario
+    from abm.model.scenario.schema import dotted_keys
 
     return [name for name, _ in dotted_keys(Scenario) if "." in name and "<" not in name]
 

@@ -194,7 +194,7 @@ def split_setting(text: str, flag: str) -> tuple[str, str]:
 
 def parse_value(text: str) -> Any:
     """A TOML value, or else plain text."""
-    from abm.model.schema import check_nesting
+    from abm.model.scenario.schema import check_nesting
 
     try:
         value = tomllib.loads(f"value = {text}")["value"]

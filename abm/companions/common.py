@@ -10,10 +10,10 @@ from pydantic import AfterValidator, BeforeValidator
 from abm.files.scenarios import Location, read_toml
 from abm.files.text import checksum
 from abm.model.compiled import Floats
-from abm.model.scenario import FORMAT_VERSION, FormatVersion
-from abm.model.schema import Section
-from abm.studies.intervals import relative_gap, share_interval
-from abm.studies.replicates import pv_columns
+from abm.model.scenario.root import FORMAT_VERSION, FormatVersion
+from abm.model.scenario.schema import Section
+from abm.stats.intervals import relative_gap, share_interval
+from abm.studies.common.replicates import pv_columns
 
 Source: TypeAlias = Section | Mapping[str, Any] | Location | None
 

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from abm.studies.phrases import estimate, percent, plus_minus, signed_percent, span
 from abm.views import style
+from abm.views.phrases import estimate, percent, plus_minus, signed_percent, span
 
 
 def _interval(row: Any, value: str, stem: str, spell: Callable[[float], str]) -> str:

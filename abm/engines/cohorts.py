@@ -1,11 +1,11 @@
 """Whole rats as counts: the law of the individuals, at a cost that does not grow with area."""
 
 from abm.engines.flows import Flows
+from abm.model.chance.samplers import binomial, poisson
+from abm.model.chance.streams import Key, derive
 from abm.model.compiled import Floats, rule
 from abm.model.environment import Rates
 from abm.model.life_cycle import ADULT, BREEDING_STAGE, MATURING_STAGE, NESTLING, SUBADULT, WEANLING
-from abm.model.samplers import binomial, poisson
-from abm.model.streams import Key, derive
 
 # The parts of a field's monthly key. Stored results depend on these numbers.
 _BIRTHS, _NESTLINGS, _WEANLINGS, _SUBADULTS, _MATURED, _ADULTS, _MOTHERS = range(7)

@@ -2,6 +2,8 @@
 
 import numpy as np
 
+from abm.model.chance.samplers import binomial, poisson
+from abm.model.chance.streams import COHORT_MOVE, Key, derive, field_month_key
 from abm.model.compiled import Floats, rule, subroutine
 from abm.model.environment import World, density_of
 from abm.model.life_cycle import MOVING_STAGES
@@ -14,8 +16,6 @@ from abm.model.movement import (
     incoming_share,
     share_sides,
 )
-from abm.model.samplers import binomial, poisson
-from abm.model.streams import COHORT_MOVE, Key, derive, field_month_key
 
 
 @subroutine

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from abm.model.chance.streams import Key
 from abm.model.compiled import Integers, Keys, rule
-from abm.model.streams import Key
 
 # Kinds of entry. Each is dated by the first state that shows it. Its detail is the stage for the
 # first three, the mother's key for BORN, whether poisoned for DIED, and the new field for MOVED.

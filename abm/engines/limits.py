@@ -1,7 +1,7 @@
 """How many rats each engine will hold."""
 
 from abm.model.errors import InputError
-from abm.model.scenario import Scenario
+from abm.model.scenario.root import Scenario
 
 MAX_COUNTED_FEMALES = 10**15  # cohort and matrix; whole numbers are exact in a float up to 9e15
 MAX_AGENTS = 500_000  # mesa

@@ -38,10 +38,10 @@ from abm.engines.state import (
 )
 from abm.engines.tally import tally_dispersal, tally_month
 from abm.model import fates
+from abm.model.chance.streams import COHORT, field_month_key
 from abm.model.compiled import Floats, kernel, rule
 from abm.model.environment import Rates, World, month_rates
 from abm.model.life_cycle import ADULT, IMMIGRANT_STAGE, SUBADULT
-from abm.model.streams import COHORT, field_month_key
 
 BURN_IN = -1  # in place of a position in the plan
 

@@ -9,7 +9,7 @@ from abm.engines.limits import MAX_COUNTED_FEMALES
 from abm.engines.state import COHORTS, INDIVIDUALS, MATRIX, Plan
 from abm.model.compiled import Integers
 from abm.model.months import Timeline
-from abm.model.scenario import Scenario
+from abm.model.scenario.root import Scenario
 from abm.model.world import Policies
 
 _CODES = {"matrix": MATRIX, "cohort": COHORTS, "individual": INDIVIDUALS}

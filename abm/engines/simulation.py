@@ -12,15 +12,15 @@ from abm.engines.planning import plan_strategies
 from abm.engines.records import NEVER, Records
 from abm.engines.tally import CHECKED_RATES, SUMS
 from abm.model.accounts import Census, census_offsets
+from abm.model.chance.draws import Draws
 from abm.model.compiled import Floats, Integers, Keys
-from abm.model.draws import Draws
 from abm.model.environment import World
 from abm.model.errors import InputError
 from abm.model.fates import Shyness
 from abm.model.months import Timeline
 from abm.model.movement import Movement
-from abm.model.policy import Strategy
-from abm.model.scenario import Run, Scenario
+from abm.model.scenario.policy import Strategy
+from abm.model.scenario.root import Run, Scenario
 from abm.model.world import build_movement, build_world, encode_policies, has_outside
 
 _CHUNK_SECONDS = 0.1  # long enough to hide Python's share, short enough to share out and to stop

@@ -3,7 +3,7 @@
 import math
 
 from abm.files.result import Result
-from abm.model.scenario import Scenario
+from abm.model.scenario.root import Scenario
 
 _OF_WHOLE_RATS = ("run", "compare", "search", "extinction", "noise", "shyness", "village")
 _VARYING = ("sweep", "sensitivity")

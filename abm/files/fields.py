@@ -10,7 +10,7 @@ from abm.files.table.records import check_units, known_columns, numbers_or_none
 from abm.files.table.table import Table, quoted
 from abm.files.table.words import plain
 from abm.model.errors import InputError
-from abm.model.fields import MAX_FIELDS, FieldSpec, check_fields
+from abm.model.scenario.fields import MAX_FIELDS, FieldSpec, check_fields
 
 _OTHER_SPELLINGS = {
     "name": ("field", "field_name"),

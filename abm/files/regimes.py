@@ -7,7 +7,7 @@ from abm.files.table.reader import Kind, read_table
 from abm.files.table.records import check_units, known_columns, numbers_or_none
 from abm.files.table.table import Table
 from abm.files.table.words import plain
-from abm.model.regimes import RATE_NAMES, Band, RegimeRates
+from abm.model.scenario.regimes import RATE_NAMES, Band, RegimeRates
 
 _CLASSES, _ENDS = ("rain", "density"), ("below", "up_to")
 _SYMBOLS = dict(zip(RATE_NAMES, ("b", "s1", "psi", "s2"), strict=True))

@@ -7,15 +7,15 @@ from pathlib import Path
 from typing import Any, TypeAlias
 
 from abm.files.fields import read_fields
-from abm.files.rain import read_rain
+from abm.files.rain.reader import read_rain
 from abm.files.regimes import read_regimes
 from abm.files.text import checksum
 from abm.files.yields import read_yields
-from abm.model.climate import READING_KEYS, Rain
 from abm.model.errors import InputError
-from abm.model.farm import Crop
-from abm.model.regimes import Regimes
-from abm.model.schema import as_path, changed
+from abm.model.scenario.climate import READING_KEYS, Rain
+from abm.model.scenario.farm import Crop
+from abm.model.scenario.regimes import Regimes
+from abm.model.scenario.schema import as_path, changed
 
 Tree: TypeAlias = dict[str, Any]
 

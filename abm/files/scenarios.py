@@ -15,14 +15,14 @@ from typing import Any, TypeAlias
 
 import tomli_w
 
-from abm.files.rain import read_rain
+from abm.files.rain.reader import read_rain
 from abm.files.scenario_files import EARLY_KEYS, FILES, Tree, read_files, section_of
 from abm.files.text import checksum, read_text
 from abm.model.assumptions import DEFAULT_RAIN
-from abm.model.climate import READING_KEYS, Rain
 from abm.model.errors import InputError, ScenarioWarning, suggestion
-from abm.model.scenario import Scenario
-from abm.model.schema import Section, changed, check_nesting, key_by_key
+from abm.model.scenario.climate import READING_KEYS, Rain
+from abm.model.scenario.root import Scenario
+from abm.model.scenario.schema import Section, changed, check_nesting, key_by_key
 
 Location: TypeAlias = str | os.PathLike[str]
 ScenarioSource: TypeAlias = Scenario | Mapping[str, Any] | Location | None

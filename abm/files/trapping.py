@@ -24,8 +24,8 @@ from abm.files.table.times import (
     row_times,
 )
 from abm.files.table.words import plain, words
-from abm.model.climate import as_texts
 from abm.model.errors import InputError, suggestion
+from abm.model.scenario.climate import as_texts
 
 _SPELLINGS = {
     "nights": ("nights",),

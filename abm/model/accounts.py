@@ -6,11 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from abm.model.chance.draws import Draws
 from abm.model.compiled import Floats
-from abm.model.draws import Draws
-from abm.model.farm import Crop
-from abm.model.fields import FieldSpec
-from abm.model.scenario import Scenario
+from abm.model.scenario.farm import Crop
+from abm.model.scenario.fields import FieldSpec
+from abm.model.scenario.root import Scenario
 
 PLANTING, HARVEST = range(2)  # positions in `census_offsets`
 

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterable
 
-from abm.model.farm import Crop
 from abm.model.parameters import changed_since_fit
-from abm.model.regimes import RATE_NAMES, RegimeRates, Regimes
-from abm.model.scenario import Scenario
-from abm.model.schema import Section
+from abm.model.scenario.farm import Crop
+from abm.model.scenario.regimes import RATE_NAMES, RegimeRates, Regimes
+from abm.model.scenario.root import Scenario
+from abm.model.scenario.schema import Section
 from abm.model.seasons import season_warnings
 
 DEFAULT_RAIN = "Morogoro percentiles, 1990-2024"

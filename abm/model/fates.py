@@ -9,11 +9,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from abm.model.compiled import Keys, rule, subroutine
-from abm.model.environment import Rates
-from abm.model.life_cycle import survival_of
-from abm.model.samplers import poisson
-from abm.model.streams import (
+from abm.model.chance.samplers import poisson
+from abm.model.chance.streams import (
     ARRIVALS,
     FOUNDER,
     GOLDEN,
@@ -27,6 +24,9 @@ from abm.model.streams import (
     field_month_key,
     mix,
 )
+from abm.model.compiled import Keys, rule, subroutine
+from abm.model.environment import Rates
+from abm.model.life_cycle import survival_of
 
 CERTAIN = 1 << 32
 LITTER_SIZES = 256  # Poisson(100), the largest mean allowed, ends far below this

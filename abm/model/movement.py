@@ -8,9 +8,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from abm.model.chance.streams import INCOMER, MOVE, Key, derive, field_month_key, pick
 from abm.model.compiled import Floats, Integers, rule
 from abm.model.fates import threshold
-from abm.model.streams import INCOMER, MOVE, Key, derive, field_month_key, pick
 
 OUTSIDE = -1
 

@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from abm.model.chance.samplers import poisson
+from abm.model.chance.streams import TRAPS, Key, field_month_key
 from abm.model.compiled import Floats, rule
 from abm.model.rate_rules import Varying, spared_by_rain
-from abm.model.samplers import poisson
-from abm.model.streams import TRAPS, Key, field_month_key
 
 # Monthly multipliers: of births, of the odds of the three chances, of immigration, and of the
 # density limits between regimes.

@@ -9,9 +9,9 @@ import numpy as np
 from abm.model.compiled import Floats
 from abm.model.errors import InputError
 from abm.model.options import FACTORS
-from abm.model.regimes import RATE_NAMES
-from abm.model.scenario import Scenario
-from abm.model.variation import Factor, TrappingError
+from abm.model.scenario.regimes import RATE_NAMES
+from abm.model.scenario.root import Scenario
+from abm.model.scenario.variation import Factor, TrappingError
 
 TERMS = tuple(Factor.model_fields)
 _SLOW = ("spell_months", "spell_cos", "spell_sin", "level")

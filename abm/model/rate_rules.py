@@ -8,7 +8,7 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 
 from abm.model.compiled import Floats, rule
-from abm.model.regimes import MAX_BIRTHS
+from abm.model.scenario.regimes import MAX_BIRTHS
 
 Numbers: TypeAlias = Any  # one number, or arrays that broadcast together
 

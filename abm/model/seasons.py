@@ -2,9 +2,9 @@
 
 from statistics import fmean
 
-from abm.model.climate import Rain
-from abm.model.farm import Crop
 from abm.model.months import MONTHS, parse_month
+from abm.model.scenario.climate import Rain
+from abm.model.scenario.farm import Crop
 
 # Morogoro's crop gets 0.7 of the rain of its wettest months, and is planted in twice the mean.
 LEAST_OF_WETTEST, LEAST_AT_PLANTING = 0.55, 0.5

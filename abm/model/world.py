@@ -6,17 +6,17 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from abm.model.chance.draws import Draws
+from abm.model.chance.rate_draws import rate_table, standard_errors
 from abm.model.compiled import Floats, Integers
-from abm.model.draws import Draws
 from abm.model.environment import World
-from abm.model.fields import neighbour_numbers
 from abm.model.movement import OUTSIDE, Movement
 from abm.model.options import RateOptions
-from abm.model.policy import Conditions, Strategy, parse_policy
-from abm.model.rate_draws import rate_table, standard_errors
-from abm.model.rats import STAGES
-from abm.model.regimes import Band
-from abm.model.scenario import Scenario
+from abm.model.scenario.fields import neighbour_numbers
+from abm.model.scenario.policy import Conditions, Strategy, parse_policy
+from abm.model.scenario.rats import STAGES
+from abm.model.scenario.regimes import Band
+from abm.model.scenario.root import Scenario
 
 _ROUNDING_SLACK = 1e-12  # a value that equals its bound but for rounding is not beyond it
 

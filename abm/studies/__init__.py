@@ -1,1 +1,1 @@
-"""One question a file."""
+"""One folder for each question."""

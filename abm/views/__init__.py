@@ -1,1 +1,1 @@
-"""Figures, terminal tables and the report."""
+"""The toolkit of figures, phrases, terminal tables and the report."""

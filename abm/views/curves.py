@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from abm.studies.phrases import estimate_in, money
 from abm.views import style
 from abm.views.display import Cell
+from abm.views.phrases import estimate_in, money
 
 PLACE: dict[str, Cell] = {
     "strategy": lambda row: row.strategy,

@@ -3,9 +3,9 @@
 from collections.abc import Mapping
 from typing import Any
 
-from abm.model.schema import Section
-from abm.studies.phrases import listing
+from abm.model.scenario.schema import Section
 from abm.views.display import Display
+from abm.views.phrases import listing
 
 _MOST_KEYS, _MOST_ITEMS = 6, 12  # of an inner section, and of a list
 # Told elsewhere in a report, or too long to read.

@@ -11,7 +11,7 @@ import psutil
 import pytest
 
 import abm
-from abm.studies.replicates import PresentValues
+from abm.studies.common.replicates import PresentValues
 from tests.helpers import COMMAND, SHORT, wait_until
 
 pytestmark = [

@@ -10,7 +10,7 @@ from abm.companions.herd.assumptions import cautions
 from abm.companions.herd.rates import by_class, rates_under
 from abm.companions.herd.scenario import HerdScenario
 from abm.companions.herd.tables import deterministic_tables
-from abm.model.streams import replicate_keys
+from abm.model.chance.streams import replicate_keys
 
 
 def herd(settings=None):

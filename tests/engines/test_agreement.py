@@ -10,7 +10,7 @@ from scipy import stats
 
 import abm
 from abm.engines import driver
-from abm.model.policy import calendar_name
+from abm.model.scenario.policy import calendar_name
 from tests.helpers import HAMLET, SHORT, scenario, simulate
 
 STRATEGIES = ["none", "Feb,Nov", "Aug-Jul", "Sep; Mar,Jul if density > 40 and rain < 350"]

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from abm.engines.simulation import Simulation
-from abm.studies.founders import founders_in
+from abm.studies.common.founders import founders_in
 from tests.helpers import FIXED_RAIN, scenario
 
 BIRTHS = 5.32  # dry and sparse, as in August

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 import abm
-from abm.model.draws import draw
-from abm.model.rate_draws import rate_table
+from abm.model.chance.draws import draw
+from abm.model.chance.rate_draws import rate_table
 from tests.helpers import FIXED_RAIN, HAMLET, SHORT, scenario, simulate
 
 PINNED = {"individual": [308, 230, 81, 144], "cohort": [287, 340, 76, 50]}

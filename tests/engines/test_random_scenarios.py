@@ -8,8 +8,8 @@ import sys
 import pytest
 
 import abm
-from abm.model.scenario import Scenario
-from abm.model.schema import dotted_keys
+from abm.model.scenario.root import Scenario
+from abm.model.scenario.schema import dotted_keys
 from tests.engines.random_scenarios import check_engines_agree, random_settings
 from tests.helpers import ENVIRONMENT, ROOT
 

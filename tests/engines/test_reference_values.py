@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from abm.studies.intervals import quantile_interval, standard_error
+from abm.stats.intervals import quantile_interval, standard_error
 from tests.helpers import FIXED_RAIN, scenario, simulate
 
 STRATEGIES = ["none", "Feb", "Jan,Feb", "Feb,Nov", "Jan,Feb,Nov", "Feb,Aug,Nov"]

@@ -9,7 +9,7 @@ import pytest
 import abm
 from abm.files.result import Result
 from abm.files.stored_tables import StoredTables, write_tables
-from abm.studies.replicates import PresentValues
+from abm.studies.common.replicates import PresentValues
 from tests.helpers import SHORT
 
 
@@ -158,7 +158,7 @@ def test_too_many_kept_replicates_are_refused_before_simulating(tmp_path, monkey
 
 
 def test_a_size_known_only_after_simulating_keeps_the_work(tmp_path, monkeypatch):
-    monkeypatch.setattr("abm.studies.run._ROWS_IN_MEMORY", 1000)
+    monkeypatch.setattr("abm.studies.run.study._ROWS_IN_MEMORY", 1000)
     monkeypatch.setattr("shutil.disk_usage", lambda _: SimpleNamespace(free=1e5))
     with pytest.raises(abm.InputError, match="Make room"):
         abm.run(replicates=2, precision=0.9, keep="all", out=tmp_path)

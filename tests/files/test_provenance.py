@@ -6,7 +6,7 @@ import numpy as np
 from abm.batch.runner import Batch
 from abm.batch.store import ChunkStore
 from abm.files.provenance import versions
-from abm.studies.global_indices import Design, indices_table
+from abm.studies.sensitivity.global_indices import Design, indices_table
 from tests.helpers import ROOT, SHORT, scenario
 
 # They read, store or show numbers. What they read is in the scenario, which is compared whole.

@@ -15,9 +15,9 @@ import abm
 from abm.api.field_data import prepare_field_study
 from abm.cli.app import build_app
 from abm.files.trapping import read_trapping
-from abm.studies.history import FieldOptions
-from tests.files.rain_samples import CLEAN, CLEAN_DAILY, DAILY, MONTHLY, NAMES, table
-from tests.files.test_rain import assert_is_the_sample, monthly, read, with_days, workbook
+from abm.inference.history import FieldOptions
+from tests.files.rain.samples import CLEAN, CLEAN_DAILY, DAILY, MONTHLY, NAMES, table
+from tests.files.rain.test_reader import assert_is_the_sample, monthly, read, with_days, workbook
 from tests.helpers import shared_data
 
 __all__ = ["read"]

@@ -6,8 +6,8 @@ import pytest
 import abm
 from abm.files.scenarios import to_toml
 from abm.files.text import checksum
-from abm.model.regimes import RegimeRates
-from tests.files.rain_samples import CLEAN
+from abm.model.scenario.regimes import RegimeRates
+from tests.files.rain.samples import CLEAN
 
 YIELDS = "rain_mm,fertiliser_kg,yield_kg\n200,0,500\n200,80,900\n600,0,1100\n600,80,2500\n"
 FIELDS = (

@@ -4,7 +4,7 @@ import pytest
 
 from abm import InputError
 from abm.files.trapping import read_trapping
-from abm.studies.sessions import Sessions, observations
+from abm.inference.sessions import Sessions, observations
 from tests.helpers import shared_data
 
 CLEAN = "date,individuals,per_ha\n2001-03-05,12,4.5\n2001-03-26,30,\n2001-07-02,900,1250.5\n"

@@ -7,7 +7,7 @@ import pytest
 
 import abm
 from abm.model import accounts
-from abm.model.draws import draw
+from abm.model.chance.draws import draw
 from tests.helpers import FIXED_RAIN, scenario, simulate
 
 # The first replicate's PV under none and Feb,Nov, from before the accounts had options.

@@ -8,12 +8,14 @@ import pytest
 
 import abm
 from abm.model.assumptions import assumptions, cautions
-from abm.studies import compare, noise, waiting
-from abm.studies.exact_extinction import small_chance
-from abm.studies.intervals import Estimate
-from abm.studies.one_step import one_step_sentence
-from abm.studies.variance_parts import split
-from abm.views.compare import gap_chart
+from abm.stats.intervals import Estimate
+from abm.studies.compare import study as compare
+from abm.studies.compare.one_step import one_step_sentence
+from abm.studies.compare.view import gap_chart
+from abm.studies.extinction import waiting
+from abm.studies.extinction.exact_extinction import small_chance
+from abm.studies.noise import study as noise
+from abm.studies.noise.variance_parts import split
 from tests.helpers import SHORT, scenario
 from validation.coverage import __main__ as command
 from validation.coverage.families import shares

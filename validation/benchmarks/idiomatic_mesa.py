@@ -8,7 +8,7 @@ from collections import Counter
 
 import mesa
 
-from abm.model.scenario import Scenario
+from abm.model.scenario.root import Scenario
 
 
 def regime_names(recent_mm: float, rats_per_ha: float) -> tuple[str, str]:

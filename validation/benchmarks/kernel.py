@@ -9,8 +9,8 @@ import numpy as np
 
 import abm
 from abm.engines.simulation import Simulation
+from abm.model.chance.draws import draw
 from abm.model.compiled import Keys, kernel
-from abm.model.draws import draw
 from abm.model.fates import monthly_draw
 from validation.benchmarks.idiomatic_mesa import run_baseline
 

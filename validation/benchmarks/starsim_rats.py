@@ -9,7 +9,7 @@ import numpy as np
 import starsim as ss
 
 from abm.model.life_cycle import ADULT, NESTLING, SUBADULT, WEANLING
-from abm.model.scenario import Scenario
+from abm.model.scenario.root import Scenario
 from validation.benchmarks.idiomatic_mesa import regime_names
 
 

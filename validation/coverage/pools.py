@@ -11,8 +11,8 @@ from abm.batch.runner import Batch
 from abm.batch.store import Arrays
 from abm.engines.simulation import Simulation
 from abm.model.compiled import Integers
-from abm.studies.intervals import Estimate
-from abm.studies.replicates import PresentValues
+from abm.stats.intervals import Estimate
+from abm.studies.common.replicates import PresentValues
 from validation.coverage.tally import Coverage, holds, tally
 
 BATCH = Batch(jobs=1)

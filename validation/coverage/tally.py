@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from abm.studies.intervals import Estimate, share_interval
+from abm.stats.intervals import Estimate, share_interval
 
 LEAST = 0.93
 

@@ -7,8 +7,8 @@ from itertools import combinations
 import numpy as np
 
 from abm.model.compiled import Floats
-from abm.model.policy import calendar_name
-from abm.studies.phrases import percent
+from abm.model.scenario.policy import calendar_name
+from abm.views.phrases import percent
 from validation.published import checks, table1
 from validation.published.bench import Bench
 from validation.published.checks import MEDIAN, Check, Part, Reading, judged, thousands, told

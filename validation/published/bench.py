@@ -11,12 +11,12 @@ from abm.batch.runner import Batch
 from abm.batch.store import Arrays
 from abm.engines.simulation import Simulation
 from abm.model.accounts import HARVEST, present_value
+from abm.model.chance.draws import draw
 from abm.model.compiled import Floats
-from abm.model.draws import draw
-from abm.model.rats import STAGES
-from abm.model.scenario import Scenario
-from abm.studies.areas import as_matrix
-from abm.studies.replicates import replicate_count
+from abm.model.scenario.rats import STAGES
+from abm.model.scenario.root import Scenario
+from abm.studies.common.areas import as_matrix
+from abm.studies.common.replicates import replicate_count
 from validation.published.checks import MEDIAN, MODELS, bands
 
 Changes = Mapping[str, Any]

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from scipy.stats import rankdata
 
 from abm.model.compiled import Floats
-from abm.studies.phrases import estimate, money
+from abm.views.phrases import estimate, money
 
 MODELS = ("matrix", "individual")
 REPRODUCED, MISSED, NOT_JUDGED = "reproduced", "not reproduced", "not judged"

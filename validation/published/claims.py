@@ -8,7 +8,7 @@ import numpy as np
 
 from abm.model.compiled import Floats
 from abm.model.months import MONTHS
-from abm.studies.phrases import signed_percent
+from abm.views.phrases import signed_percent
 from validation.published import checks, table1
 from validation.published.bench import Bench
 from validation.published.checks import HIGH, LOW, MEDIAN, MODELS, Check, Part, Reading, judged

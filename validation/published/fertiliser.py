@@ -9,8 +9,8 @@ import pandas as pd
 
 from abm.model.accounts import potential_yield
 from abm.model.compiled import Floats
-from abm.model.farm import Crop
-from abm.studies.phrases import percent
+from abm.model.scenario.farm import Crop
+from abm.views.phrases import percent
 from validation.published import checks
 from validation.published.bench import Changes
 from validation.published.checks import Part, Reading, judged, thousands, told

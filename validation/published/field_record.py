@@ -7,13 +7,13 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
+from abm.model.chance.draws import Draws, draw
+from abm.model.chance.rain import lead_months, rain_series
+from abm.model.chance.rate_draws import draw_rates
 from abm.model.compiled import Floats, Integers
-from abm.model.draws import Draws, draw
 from abm.model.months import Timeline
-from abm.model.rain import lead_months, rain_series
-from abm.model.rate_draws import draw_rates
-from abm.model.scenario import Scenario
-from abm.studies.phrases import percent
+from abm.model.scenario.root import Scenario
+from abm.views.phrases import percent
 from validation.published import checks
 from validation.published.bench import Bench, Changes
 from validation.published.checks import HIGH, LOW, MEDIAN, MODELS, Part, Reading, judged, told

@@ -8,11 +8,11 @@ import pandas as pd
 
 from abm.files.scenarios import load_scenario
 from abm.files.trapping import read_trapping
+from abm.model.chance.rain import lead_months
 from abm.model.compiled import Floats, Integers
 from abm.model.errors import InputError
 from abm.model.life_cycle import ADULT, SUBADULT
-from abm.model.rain import lead_months
-from abm.model.scenario import Scenario
+from abm.model.scenario.root import Scenario
 
 TRAPPING, RAIN = "morogoro_trapping.csv", "morogoro_rain_cpc.csv"
 GRID_HA = 3.0

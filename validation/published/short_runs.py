@@ -9,13 +9,13 @@ import pandas as pd
 
 from abm.batch.store import Arrays
 from abm.engines.simulation import Simulation
+from abm.model.chance.draws import Draws, draw
 from abm.model.compiled import Floats, Integers
-from abm.model.draws import Draws, draw
 from abm.model.life_cycle import SUBADULT
 from abm.model.months import Timeline
-from abm.model.scenario import Scenario
-from abm.studies.details import density
-from abm.studies.phrases import percent
+from abm.model.scenario.root import Scenario
+from abm.studies.common.details import density
+from abm.views.phrases import percent
 from validation.published import checks
 from validation.published.bench import Bench, Changes
 from validation.published.checks import MODELS, Part, Reading, judged, resampled, told

@@ -17,12 +17,12 @@ from abm.files.result import Result
 from abm.files.scenarios import ScenarioSource
 from abm.files.text import checksum
 from abm.model.errors import InputError
-from abm.model.scenario import Scenario
-from abm.model.schema import Section, key
-from abm.studies import phrases
-from abm.studies.areas import matrix_omissions
-from abm.studies.details import Details, detail_tables
-from abm.studies.replicates import replicate_count
+from abm.model.scenario.root import Scenario
+from abm.model.scenario.schema import Section, key
+from abm.studies.common.areas import matrix_omissions
+from abm.studies.common.details import Details, detail_tables
+from abm.studies.common.replicates import replicate_count
+from abm.views import phrases
 from validation.published import checks, seasons, table1
 from validation.published.advice import advice
 from validation.published.bench import Bench

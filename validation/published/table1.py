@@ -11,8 +11,8 @@ import pandas as pd
 from abm.model.compiled import Floats
 from abm.model.errors import InputError
 from abm.model.months import MONTHS
-from abm.model.policy import parse_policy
-from abm.studies.phrases import percent
+from abm.model.scenario.policy import parse_policy
+from abm.views.phrases import percent
 from validation.published import checks
 from validation.published.bench import Bench, Changes
 from validation.published.checks import HIGH, LOW, MEDIAN, Check, Part, Reading, judged, told

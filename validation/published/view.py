@@ -5,9 +5,9 @@ from functools import partial
 from typing import Any
 
 from abm.files.result import Result
-from abm.model.scenario import Scenario
-from abm.studies.phrases import money
+from abm.model.scenario.root import Scenario
 from abm.views.display import Cell, Display, display
+from abm.views.phrases import money
 from validation.published.checks import FIRM, MISSED, NOT_JUDGED, REPRODUCED
 from validation.published.figures import NAMES, charts
 from validation.published.table1 import ROW_TOLERANCE

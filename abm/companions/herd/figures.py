@@ -10,8 +10,8 @@ from matplotlib.ticker import MaxNLocator
 from abm.companions.herd.accounts import PARTS
 from abm.companions.showing import draw_share, side_by_side, size_axis
 from abm.files.result import Result
-from abm.studies.phrases import counted
 from abm.views import style
+from abm.views.phrases import counted
 from abm.views.style import Chart
 
 _BENEFIT_LABEL = "Discounted benefit (CFA francs per ha)"

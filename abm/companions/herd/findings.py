@@ -7,7 +7,7 @@ import pandas as pd
 
 from abm.companions.herd.scenario import HerdScenario
 from abm.companions.showing import gap_of, range_of, share_of
-from abm.studies.phrases import counted, listing, money
+from abm.views.phrases import counted, listing, money
 
 
 def findings(scenario: HerdScenario, tables: Mapping[str, pd.DataFrame]) -> list[str]:

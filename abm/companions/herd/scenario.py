@@ -9,8 +9,8 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from abm.companions.common import Ascending, CompanionScenario, OneOrMore
-from abm.model.scenario import Replicates, Seed
-from abm.model.schema import Amount, AnyCase, Chance, Name, Positive, Section, Whole
+from abm.model.scenario.root import Replicates, Seed
+from abm.model.scenario.schema import Amount, AnyCase, Chance, Name, Positive, Section, Whole
 
 FITTED_MILKED_SHARE = {"class": 0.425, "mean_sale": 0.386}  # by the value of the surplus
 ROUNDING = 1e-9  # by which shares may add up to more than 1

@@ -13,8 +13,8 @@ from abm.companions.herd.findings import findings
 from abm.companions.herd.scenario import HerdScenario
 from abm.companions.herd.tables import deterministic_tables
 from abm.files.result import Result
-from abm.studies.few_replicates import FOR_GAPS, too_few
-from abm.studies.replicates import check_rows
+from abm.studies.common.few_replicates import FOR_GAPS, too_few
+from abm.studies.common.replicates import check_rows
 
 
 def herd_study(scenario: HerdScenario, batch: Batch) -> Result:

@@ -9,7 +9,7 @@ from abm.companions.herd.accounts import PARTS, discount_factors, output_parts
 from abm.companions.herd.projection import CLOSING, COUNTED, project
 from abm.companions.herd.rates import by_class, rates_under
 from abm.companions.herd.scenario import Control, HerdScenario
-from abm.studies.intervals import relative
+from abm.stats.intervals import relative
 
 _WEIGHED = ("opening", "salvaged", "sold", "slaughtered", "surplus", "closing")
 _CLASS = ["sex", "age"]

@@ -10,8 +10,8 @@ from abm.companions.herd.figures import charts
 from abm.companions.herd.scenario import HerdScenario
 from abm.companions.showing import gap_of, mean_of, range_of, share_of
 from abm.files.result import Result
-from abm.studies.phrases import counted, money, percent, signed_percent
 from abm.views.display import Cell, Display, display
+from abm.views.phrases import counted, money, percent, signed_percent
 
 __all__ = ["SCENARIO_TYPE", "TITLE", "charts", "displays"]
 

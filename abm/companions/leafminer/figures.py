@@ -13,8 +13,8 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from abm.companions.showing import draw_share, side_by_side, size_axis
 from abm.files.result import Result
-from abm.studies.phrases import counted
 from abm.views import style
+from abm.views.phrases import counted
 from abm.views.style import Chart
 
 _LOST = -1  # in place of the number of sprays, where zero would mislead

@@ -7,7 +7,7 @@ import pandas as pd
 
 from abm.companions.leafminer.season import Season
 from abm.companions.showing import gap_of, mean_of, share_of
-from abm.studies.phrases import counted, hectares, money, percent
+from abm.views.phrases import counted, hectares, money, percent
 
 
 def findings(season: Season, tables: Mapping[str, pd.DataFrame]) -> list[str]:

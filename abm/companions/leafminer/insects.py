@@ -8,9 +8,9 @@ import numpy as np
 from abm.batch.runner import Workload
 from abm.batch.store import Arrays
 from abm.companions.leafminer.programme import Rule
+from abm.model.chance.samplers import binomial, poisson
+from abm.model.chance.streams import derive, replicate_keys, uniform
 from abm.model.compiled import Floats, Keys, kernel
-from abm.model.samplers import binomial, poisson
-from abm.model.streams import derive, replicate_keys, uniform
 
 FOUNDING_INSECTS, INSECT_GENERATIONS = 400, 401  # purposes of draws
 # Spray by the rule, on each generation's count; or keep the best deterministic schedule.

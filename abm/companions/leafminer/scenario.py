@@ -6,8 +6,8 @@ from pydantic import Field, model_validator
 
 from abm.companions.common import Ascending, CompanionScenario, OneOrMore
 from abm.companions.leafminer.season import Season
-from abm.model.scenario import Replicates, Seed
-from abm.model.schema import Amount, AnyCase, Chance, Positive, Section, Whole
+from abm.model.scenario.root import Replicates, Seed
+from abm.model.scenario.schema import Amount, AnyCase, Chance, Positive, Section, Whole
 
 Generation = Annotated[Whole, Field(ge=1, le=10)]
 Plot = Annotated[Positive, Field(ge=1e-6, le=1e6)]

@@ -17,10 +17,10 @@ from abm.companions.leafminer.scenario import LeafminerScenario, Run
 from abm.companions.leafminer.season import Plan, Season, schedule_name
 from abm.companions.leafminer.thresholds import threshold_table
 from abm.files.result import Result
-from abm.studies.few_replicates import FOR_GAPS, too_few
-from abm.studies.intervals import standard_error
-from abm.studies.phrases import hectares
-from abm.studies.replicates import check_rows, labels
+from abm.stats.intervals import standard_error
+from abm.studies.common.few_replicates import FOR_GAPS, too_few
+from abm.studies.common.replicates import check_rows, labels
+from abm.views.phrases import hectares
 
 
 def leafminer_study(scenario: LeafminerScenario, batch: Batch) -> Result:

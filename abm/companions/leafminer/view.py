@@ -8,8 +8,8 @@ from abm.companions.leafminer.figures import charts
 from abm.companions.leafminer.scenario import LeafminerScenario
 from abm.companions.showing import gap_of, mean_of, range_of, share_of
 from abm.files.result import Result
-from abm.studies.phrases import money
 from abm.views.display import Cell, Display, display
+from abm.views.phrases import money
 
 __all__ = ["SCENARIO_TYPE", "TITLE", "charts", "displays"]
 

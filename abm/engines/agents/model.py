@@ -14,13 +14,13 @@ from abm.engines.limits import MAX_AGENTS, outgrown
 from abm.engines.records import damaging_females
 from abm.model import fates
 from abm.model.accounts import HARVEST, PLANTING, census_offsets
+from abm.model.chance.streams import Key
 from abm.model.compiled import Floats
 from abm.model.environment import World, month_rates
-from abm.model.fields import neighbour_numbers
 from abm.model.life_cycle import IMMIGRANT_STAGE, MOVING_STAGES
 from abm.model.movement import OUTSIDE, Movement, empty_ways, incomers_key, move_salt, side_taken
-from abm.model.scenario import Scenario
-from abm.model.streams import Key
+from abm.model.scenario.fields import neighbour_numbers
+from abm.model.scenario.root import Scenario
 
 # Newer Mesa computes map positions for a network unless told not to.
 _LAYOUT = {"layout": None} if "layout" in inspect.signature(Network).parameters else {}

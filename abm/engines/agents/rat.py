@@ -6,9 +6,9 @@ from mesa.discrete_space import CellAgent
 
 from abm.engines import life_log
 from abm.model import fates
+from abm.model.chance.streams import Key
 from abm.model.environment import Rates
 from abm.model.life_cycle import DEAD, MATURING_STAGE, NEWBORN_STAGE, STAGE_NAMES, live_month
-from abm.model.streams import Key
 
 if TYPE_CHECKING:
     from abm.engines.agents.field import Field

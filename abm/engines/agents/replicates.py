@@ -20,7 +20,7 @@ from abm.model.environment import World, month_rates
 from abm.model.errors import InputError
 from abm.model.fates import Shyness
 from abm.model.movement import Movement, empty_ways
-from abm.model.scenario import Scenario
+from abm.model.scenario.root import Scenario
 
 
 def run_agents(

@@ -16,10 +16,10 @@ from abm.engines.individual.warren import (
     whole_blocks,
 )
 from abm.model import fates
+from abm.model.chance.streams import Key
 from abm.model.compiled import Floats, Keys, rule
 from abm.model.environment import Rates
 from abm.model.life_cycle import ADULT, NESTLING, SUBADULT, WEANLING
-from abm.model.streams import Key
 
 _CHOSEN, _MATURES = np.uint64(1), np.uint64(2)  # marks; the rest have 0
 

@@ -10,10 +10,10 @@ from abm.engines.flows import Flows
 from abm.engines.individual.warren import NO_ROOM, Warren, has_room, ready_litter_table, span
 from abm.engines.life_log import note
 from abm.model import fates
+from abm.model.chance.streams import Key
 from abm.model.compiled import Floats, Keys, rule, subroutine, with_methods
 from abm.model.environment import Rates
 from abm.model.life_cycle import ADULT, DEAD, MATURING_STAGE, NEWBORN_STAGE, live_month
-from abm.model.streams import Key
 
 
 @rule

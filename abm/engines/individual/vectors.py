@@ -10,9 +10,9 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic
 
+from abm.model.chance.streams import GOLDEN, Key
 from abm.model.compiled import Keys, rule
 from abm.model.fates import daughter_key
-from abm.model.streams import GOLDEN, Key
 
 LANES = 16  # daughters written at once
 PACK = 8  # keys packed at once

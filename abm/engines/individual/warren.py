@@ -6,10 +6,10 @@ import numpy as np
 
 from abm.engines.individual.vectors import LANES, PACK
 from abm.model import fates
+from abm.model.chance.streams import Key
 from abm.model.compiled import Floats, Integers, Keys, rule
 from abm.model.environment import Rates
 from abm.model.life_cycle import WEANLING
-from abm.model.streams import Key
 
 SLACK = LANES  # keys past an array's last rat that a vector may overwrite
 NO_ROOM = -1.0  # in place of a number of births

@@ -7,10 +7,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from abm.model import factors
+from abm.model.chance import factors
 from abm.model.options import CAPACITY_FACTOR
 from abm.model.parameters import ParameterSets
-from abm.studies.calibrate import seasons_table
+from abm.studies.calibrate.study import seasons_table
 from validation.coverage.tally import Coverage, tally
 from validation.field_recovery import RECORDS, recovery, truth_and_fit
 

@@ -11,10 +11,10 @@ import pandas as pd
 
 import abm
 from abm.files.scenarios import load_scenario
-from abm.studies.forecast import REPLICATES
-from abm.studies.history import FieldOptions, read_history
-from abm.studies.projection import BAND, Future, Origin
-from abm.studies.sessions import Sessions
+from abm.inference.history import FieldOptions, read_history
+from abm.inference.projection import BAND, Future, Origin
+from abm.inference.sessions import Sessions
+from abm.studies.forecast.study import REPLICATES
 from validation.coverage.tally import Coverage, tally
 from validation.field_recovery import drawn_truth, simulated_record
 

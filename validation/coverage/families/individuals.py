@@ -7,8 +7,9 @@ import numpy as np
 from abm.batch.runner import joined
 from abm.engines.simulation import Simulation
 from abm.model.compiled import Integers
-from abm.studies import lives, shyness
-from abm.studies.intervals import Estimate
+from abm.stats.intervals import Estimate
+from abm.studies.lives import study as lives
+from abm.studies.shyness import study as shyness
 from validation.coverage.pools import BATCH, Estimates, in_columns, resampled, simulated, site
 from validation.coverage.tally import Coverage
 

@@ -7,10 +7,10 @@ import pandas as pd
 from abm.batch.store import Arrays
 from abm.engines.simulation import Simulation
 from abm.model.compiled import Integers
-from abm.studies import noise
-from abm.studies.areas import as_matrix
-from abm.studies.few_replicates import FOR_VARIANCES
-from abm.studies.variance_parts import split
+from abm.studies.common.areas import as_matrix
+from abm.studies.common.few_replicates import FOR_VARIANCES
+from abm.studies.noise import study as noise
+from abm.studies.noise.variance_parts import split
 from validation.coverage.pools import BATCH, Estimates, in_columns, resampled, site
 from validation.coverage.tally import Coverage
 

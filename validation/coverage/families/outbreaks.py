@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 from scipy.special import expit
 
-from abm.studies.logistic import Logistic
-from abm.studies.outbreaks import FEWEST_YEARS
+from abm.stats.logistic import Logistic
+from abm.studies.outbreaks.study import FEWEST_YEARS
 from validation.coverage.tally import Coverage, holds, tally
 
 _SLOPE, _EVEN_MM, _WET_MM = 0.01, 270.0, 300.0  # log odds per mm; rain at even odds; a wet year

@@ -5,10 +5,11 @@ from collections.abc import Iterator
 import numpy as np
 
 from abm.model.compiled import Floats, Integers
-from abm.studies import compare, intervals
-from abm.studies.areas import as_matrix
-from abm.studies.few_replicates import FOR_GAPS, FOR_MEANS
-from abm.studies.objectives import Objective
+from abm.stats import intervals
+from abm.studies.common.areas import as_matrix
+from abm.studies.common.few_replicates import FOR_GAPS, FOR_MEANS
+from abm.studies.common.objectives import Objective
+from abm.studies.compare import study as compare
 from validation.coverage.pools import Estimates, resampled, samples, simulated, site
 from validation.coverage.tally import Coverage, holds, tally
 

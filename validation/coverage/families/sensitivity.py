@@ -4,8 +4,9 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from abm.model.compiled import Floats, Integers
-from abm.studies import global_indices, sensitivity
-from abm.studies.intervals import mean_interval, relative_gap
+from abm.stats.intervals import mean_interval, relative_gap
+from abm.studies.sensitivity import global_indices
+from abm.studies.sensitivity import study as sensitivity
 from validation.coverage.pools import Estimates, in_columns, resampled, simulated, site
 from validation.coverage.tally import Coverage, holds, tally
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 from scipy import stats
 
-from abm.studies.intervals import wilson
+from abm.stats.intervals import wilson
 from validation.coverage.tally import Coverage, tally
 
 

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 import abm
 from abm.model.compiled import Integers
-from abm.studies import village
-from abm.studies.intervals import mean_interval, weighted_interval
-from abm.studies.village_cooperation import GROUPS, Campaign, Cooperation
+from abm.stats.intervals import mean_interval, weighted_interval
+from abm.studies.village import study as village
+from abm.studies.village.cooperation import GROUPS, Campaign, Cooperation
 from validation.coverage.pools import BATCH, Estimates, resampled
 from validation.coverage.tally import Coverage
 

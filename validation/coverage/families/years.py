@@ -10,8 +10,8 @@ import numpy as np
 from scipy import signal, special
 
 from abm.model.compiled import Floats
-from abm.studies.intervals import Estimate
-from abm.studies.over_years import FEWEST_YEARS, gain_over_years, lead_over_years
+from abm.stats.intervals import Estimate
+from abm.studies.common.over_years import FEWEST_YEARS, gain_over_years, lead_over_years
 from validation.coverage.tally import Coverage, holds, tally
 
 YEARS = (FEWEST_YEARS, 8, 11, 21)

@@ -1,0 +1,76 @@
+"""Month toggles, sliders, and saving."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+
+import solara
+
+from abm.dashboard.choices import Choices, Slider
+from abm.dashboard.parts import button, note, tag
+from abm.files.scenarios import to_toml
+from abm.model.months import MONTHS
+from abm.views.phrases import counted, hectares
+
+Choose = Callable[[Callable[[Choices], Choices]], None]  # takes a change to make
+SAVED_NAME = "dashboard.toml"
+
+
+@solara.component
+def Calendar(choices: Choices, choose: Choose) -> None:  # noqa: N802
+    def toggle(month: int) -> None:
+        choose(lambda now: now.toggled(month))
+
+    tag("h2", "Months to poison")
+    with tag("div", classes="months", role="group"):
+        for month, name in enumerate(MONTHS):
+            is_on = month in choices.months
+            button(
+                name,
+                partial(toggle, month),
+                color="primary" if is_on else None,
+                attributes={"aria-pressed": str(is_on).lower()},
+            )
+    listed = {strategy.name: strategy for strategy in choices.base.strategies}
+
+    def pick(name: str | None) -> None:
+        if name in listed:
+            choose(lambda now: replace(now, strategy=listed[name]))
+
+    if len(listed) > 1:
+        current = choices.strategy.name if choices.strategy in listed.values() else None
+        solara.Select("The scenario's strategies", list(listed), current, pick)
+    if " if " in choices.strategy.poison.replace("symptomatic", " if ") or choices.strategy.fields:
+        note("This strategy is more than a calendar. Toggling a month makes it a plain one.")
+    if own := sum(field.poison is not None for field in choices.base.landscape):
+        note(f"The toggles do not reach {counted(own, 'field')} whose policy the scenario sets.")
+
+
+@solara.component
+def Sliders(choices: Choices, choose: Choose) -> None:  # noqa: N802
+    def slide(slider: Slider, stop: int) -> None:
+        choose(lambda now: now.slid(slider.key, slider.stops[stop]))
+
+    if choices.base.has_fields:
+        fields = choices.base.landscape
+        note(f"Area: {hectares(choices.base.area_ha)}, in {counted(len(fields), 'field')}.")
+    for slider in choices.sliders:
+        value = choices.value(slider.key)
+        with tag("div", classes="slider", id=slider.key):
+            tag("div", f"{slider.label}: ", tag("b", f"{value:,.10g}"), f" {slider.unit}")
+            solara.v.Slider(
+                v_model=slider.stops.index(value),
+                on_v_model=partial(slide, slider),
+                label=slider.label,
+                max=len(slider.stops) - 1,
+                dense=True,
+                hide_details=True,
+            )
+
+
+@solara.component
+def Save(choices: Choices) -> None:  # noqa: N802
+    content = solara.use_memo(lambda: lambda: to_toml(choices.scenario), [choices])
+    with solara.FileDownload(content, SAVED_NAME):
+        solara.Button("Save the scenario", depressed=True)
+    tag("p", "To repeat it: ", tag("code", f"mastomys compare {SAVED_NAME}"), classes="note")

@@ -1,0 +1,107 @@
+"""One replicate of the Mesa model, a month at a time, with the matrix model beside it."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from abm.engines.agents.field import Event, Harvest, Planting, Poisoning
+from abm.engines.agents.model import RatModel
+from abm.engines.agents.replicates import opening_states
+from abm.engines.life_log import empty_log
+from abm.engines.simulation import Simulation
+from abm.model.chance.draws import draw
+from abm.model.compiled import Floats
+from abm.model.errors import InputError
+from abm.model.months import FULL_NAMES
+from abm.model.scenario.root import Scenario
+from abm.studies.common.areas import as_matrix
+from abm.views.phrases import counted, hectares
+
+MAX_AREA_HA, MAX_FIELDS = 200, 400
+
+
+class Moment(NamedTuple):
+    """The start of a month, in words."""
+
+    date: str
+    news: str
+
+
+class Playback:
+    """The scenario's first strategy, from the start of control. Its arrays start there too."""
+
+    def __init__(self, scenario: Scenario, replicate: int = 0) -> None:
+        if scenario.area_ha > MAX_AREA_HA or len(scenario.landscape) > MAX_FIELDS:
+            raise InputError(
+                f"Rats can be watched on up to {MAX_AREA_HA} ha and {MAX_FIELDS} fields, and this "
+                f"scenario has {hectares(scenario.area_ha)} in "
+                f"{counted(len(scenario.landscape), 'field')}. The other view has no such limit."
+            )
+        self.scenario, self.timeline = scenario, scenario.timeline
+        start, strategy = self.timeline.control_start, scenario.strategies[:1]
+        draws = draw(scenario, [replicate])
+        self.rain_mm: Floats = draws.rain.monthly[0, start:-1]
+        matrix = Simulation(as_matrix(scenario), strategy, monthly=True)(draws)
+        self.matrix: Floats = matrix.monthly[0, 0, start:]  # month, field, stage; females
+        simulation = Simulation(scenario.with_changes({"run.engine": "mesa"}), strategy)
+        world, movement = simulation.setting(draws)
+        history = opening_states(scenario, world, movement, 0)
+        self.model = RatModel(
+            scenario,
+            world,
+            replicate=0,
+            strategy=0,
+            month=len(history) - 1,
+            per_ha=history[-1],
+            movement=movement,
+            shyness=simulation.shyness,
+            log=empty_log(0),
+        )
+        while self.model.month < start:
+            self.model.step()
+        self.counts = [self._count()]  # for each month so far: field, stage
+
+    @property
+    def months_played(self) -> int:
+        return len(self.counts) - 1
+
+    @property
+    def is_over(self) -> bool:
+        return bool(self.model.month >= self.timeline.end)
+
+    def step(self) -> None:
+        if not self.is_over:
+            self.model.step()
+            self.counts.append(self._count())
+
+    def close(self) -> None:
+        self.model.close()
+
+    def events(self, kind: type[Event]) -> list[Event]:
+        return [each for field in self.model.fields for each in field.events if type(each) is kind]
+
+    @property
+    def just_poisoned(self) -> set[int]:
+        """The fields that had bait in the month that has just ended."""
+        return {each.field for each in self.events(Poisoning) if each.month == self.model.month - 1}
+
+    @property
+    def moment(self) -> Moment:
+        month, played = self.model.month, self.months_played
+        name, before = (FULL_NAMES[self.timeline.calendar_month(month - lag)] for lag in (0, 1))
+        date = f"1 {name}, month {played} of {len(self.rain_mm)}"
+        news = [f"{before} had {self.rain_mm[played - 1]:,.0f} mm of rain."]
+        if not played:
+            news = ["Control begins."]
+        if poisoned := self.just_poisoned:
+            where = f" in {counted(len(poisoned), 'field')}" if self.scenario.has_fields else ""
+            news.append(f"Poison was laid{where}.")
+        for kind, sentence in ((Planting, "Maize is planted."), (Harvest, "Maize is harvested.")):
+            if any(each.month == month for each in self.events(kind)):
+                news.append(sentence)
+        if not self.counts[-1].any():
+            news.append("No rat is left.")
+        return Moment(date, " ".join(news))
+
+    def _count(self) -> Floats:
+        return np.array([field.counts() for field in self.model.fields])

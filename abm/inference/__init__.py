@@ -1,0 +1,1 @@
+"""From field records to rates and states: sessions, the filter, fitting, projection."""

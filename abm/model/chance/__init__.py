@@ -1,0 +1,1 @@
+"""Everything that is drawn: keyed streams, samplers, rain and rates."""

@@ -1,0 +1,137 @@
+"""Poison policies: calendars of months, each month with optional conditions."""
+
+import math
+import re
+from collections.abc import Iterable
+from functools import lru_cache
+from typing import Annotated, Any, NamedTuple
+
+from pydantic import BeforeValidator, model_validator
+
+from abm.model.errors import InputError
+from abm.model.months import MONTHS, parse_month
+from abm.model.scenario.schema import Name, Section, key
+
+SYMPTOMATIC = "Mar,Jul if density > 150"  # today's practice
+
+
+class Conditions(NamedTuple):
+    """Strict bounds on density (D) and recent rain (V) within which a month is poisoned."""
+
+    density_above: float = -math.inf
+    density_below: float = math.inf
+    rain_above: float = -math.inf
+    rain_below: float = math.inf
+
+
+class Policy(NamedTuple):
+    text: str  # tidy spelling
+    months: tuple[Conditions | None, ...]  # January first; None is never
+
+
+def calendar_name(months: Iterable[int]) -> str:
+    """A calendar's name, January first, such as `Feb,Aug,Nov`."""
+    return ",".join(MONTHS[month] for month in sorted(months)) or "none"
+
+
+@lru_cache(maxsize=65536)
+def parse_policy(text: str) -> Policy:
+    """Read `none`, `Feb,Nov`, `Nov-Feb`, `symptomatic` or `Feb; Mar,Jul if density > 150`."""
+    lower = text.strip().lower()
+    if lower == "none":
+        return Policy("none", (None,) * 12)
+    if lower == "symptomatic":
+        return Policy(lower, parse_policy(SYMPTOMATIC).months)
+    months: list[Conditions | None] = [None] * 12
+    clauses: dict[Conditions, list[str]] = {}
+    for clause in lower.split(";"):
+        calendar, *condition = re.split(r"\bif\b", clause, maxsplit=1)
+        conditions = _parse_conditions(condition[0]) if condition else Conditions()
+        clauses.setdefault(conditions, []).append(calendar)
+        for month in _parse_calendar(calendar):
+            if months[month] not in (None, conditions):
+                raise InputError(f"'{text}' lists {MONTHS[month]} twice, with other conditions.")
+            months[month] = conditions
+    tidy = (_spell(",".join(calendars), conditions) for conditions, calendars in clauses.items())
+    return Policy("; ".join(tidy), tuple(months))
+
+
+def _items(calendar: str) -> list[list[str]]:
+    joined = re.sub(r"\s*[-\u2013]\s*", "-", calendar)
+    return [item.split("-") for item in re.split(r"[,+\s]+", joined) if item]
+
+
+def _parse_calendar(calendar: str) -> set[int]:
+    items = _items(calendar)
+    if not items:
+        raise InputError("a poison calendar is empty. Give months, such as Feb,Nov, or 'none'.")
+    months: set[int] = set()
+    for ends in items:
+        if len(ends) > 2 or not all(ends):
+            raise InputError(f"'{'-'.join(ends)}' is not a range of months such as Nov-Feb.")
+        first, last = parse_month(ends[0]), parse_month(ends[-1])
+        months.update((first + step) % 12 for step in range((last - first) % 12 + 1))
+    return months
+
+
+def _parse_conditions(text: str) -> Conditions:
+    bounds: dict[str, float] = {}
+    for part in re.split(r"\band\b", text):
+        match = re.fullmatch(r"\s*(density|rain)\s*([<>])\s*(\d+\.?\d*(?:e[+-]?\d+)?)\s*", part)
+        if not match:
+            raise InputError(
+                f"'{part.strip()}' is not a condition such as 'density > 150' or 'rain < 200'."
+            )
+        bound = f"{match[1]}_{'above' if match[2] == '>' else 'below'}"
+        if bound in bounds:
+            raise InputError(f"'{text.strip()}' gives '{match[1]} {match[2]}' twice.")
+        bounds[bound] = float(match[3])
+    for name in ("density", "rain"):
+        if bounds.get(f"{name}_above", -math.inf) >= bounds.get(f"{name}_below", math.inf):
+            raise InputError(f"'{text.strip()}' can never hold.")
+    return Conditions(**bounds)
+
+
+def _spell(calendar: str, conditions: Conditions) -> str:
+    items = _items(calendar)
+    if len(items) == 1:
+        months = "-".join(MONTHS[parse_month(end)] for end in items[0])
+    else:
+        months = calendar_name(_parse_calendar(calendar))
+    signs = ("density >", "density <", "rain >", "rain <")
+    bounds = [
+        f"{sign} {bound:.15g}"
+        for sign, bound in zip(signs, conditions, strict=True)
+        if math.isfinite(bound)
+    ]
+    return f"{months} if {' and '.join(bounds)}" if bounds else months
+
+
+def _tidy(value: Any) -> str:
+    if isinstance(value, list | tuple):
+        value = ",".join(map(str, value)) or "none"
+    return parse_policy(str(value)).text
+
+
+PolicyText = Annotated[str, BeforeValidator(_tidy)]
+
+
+class Strategy(Section):
+    """A named way to poison. A bare policy, such as "Feb,Nov", names itself."""
+
+    poison: PolicyText = key(..., "Months to poison, with any conditions.")
+    name: Name = key("", "Label in tables and figures. By default, the policy.")
+    fields: dict[str, PolicyText] | None = key(
+        None, "Policies of single fields under this strategy, by field name."
+    )
+
+    @model_validator(mode="before")
+    @classmethod
+    def _named(cls, given: Any) -> Any:
+        if isinstance(given, str | int | list | tuple):
+            given = {"poison": given}
+        if isinstance(given, dict):
+            lower = {str(name).lower(): value for name, value in given.items()}
+            if "poison" in lower and "name" not in lower:
+                return {**given, "name": _tidy(lower["poison"])}
+        return given

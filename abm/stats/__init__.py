@@ -1,0 +1,1 @@
+"""Intervals and regression. They know nothing of rats."""

@@ -1,0 +1,88 @@
+"""What makes one strategy better than another: its mean PV, its median, or a low quantile."""
+
+import math
+from dataclasses import dataclass
+from typing import Annotated, Any
+
+import numpy as np
+from pydantic import BeforeValidator
+from scipy import special
+
+from abm.model.compiled import Floats
+from abm.stats.intervals import Estimate, mean_interval, quantile_interval
+
+_BOOTSTRAP_ROWS, _RESAMPLES = 2000, 200
+
+
+def _tidy(value: Any) -> str:
+    text = str(value).strip().lower()
+    if text in ("mean", "median"):
+        return text
+    try:
+        level = float(text[:-1]) / 100 if text.endswith("%") else float(text)
+    except ValueError:
+        level = math.nan
+    if not 0 < level < 1:
+        raise ValueError(f"should be mean, median, or a quantile such as 10%, not '{value}'.")
+    return f"{100 * level:.10g}%"
+
+
+ObjectiveText = Annotated[str, BeforeValidator(_tidy)]
+
+
+@dataclass(frozen=True)
+class Objective:
+    text: str
+
+    @property
+    def level(self) -> float | None:
+        """The quantile, or None for the mean."""
+        if self.text == "mean":
+            return None
+        return 0.5 if self.text == "median" else float(self.text[:-1]) / 100
+
+    @property
+    def noun(self) -> str:
+        if self.text.endswith("%"):
+            return f"{self.text} quantile of present value"
+        return f"{self.text} present value"
+
+    def scores(self, pv: Floats, axis: int = 0) -> Floats:
+        level = self.level
+        scores: Floats = pv.mean(axis=axis) if level is None else np.quantile(pv, level, axis=axis)
+        return scores
+
+    def estimate(self, pv: Floats) -> Estimate:
+        return mean_interval(pv) if self.level is None else quantile_interval(pv, self.level)
+
+    def behind(self, pv: Floats, leader: int) -> list[Estimate]:
+        """How far each column trails the leader, paired by replicate.
+
+        The leader is picked from the data, so the intervals hold for all pairs at once.
+        """
+        pairs = max(math.comb(pv.shape[1], 2), 1)
+        if self.level is None:
+            gaps = [mean_interval(pv[:, leader] - column, pairs) for column in pv.T]
+        else:
+            scores = self.scores(pv)
+            reach = special.ndtri(1 - 0.025 / pairs) * self._gap_errors(pv, leader, self.level)
+            gaps = [
+                Estimate(float(gap), float(gap - half), float(gap + half))
+                for gap, half in zip(scores[leader] - scores, reach, strict=True)
+            ]
+        gaps[leader] = Estimate(0.0, 0.0, 0.0)
+        return gaps
+
+    def _gap_errors(self, pv: Floats, leader: int, level: float) -> Floats:
+        """By paired bootstrap; scaled down from the first 2,000 replicates."""
+        from scipy import stats
+
+        if len(pv) * min(level, 1 - level) < 4:  # too few runs lie beyond the quantile
+            return np.full(pv.shape[1], np.inf)
+        first = np.ascontiguousarray(pv[:_BOOTSTRAP_ROWS].T)
+        resampled = stats.bootstrap(
+            (first,), self.scores, axis=-1, n_resamples=_RESAMPLES, batch=10,
+            method="percentile", rng=0,
+        ).bootstrap_distribution  # fmt: skip
+        errors: Floats = np.std(resampled[leader] - resampled, axis=1, ddof=1)
+        return errors * math.sqrt(first.shape[1] / len(pv))

@@ -1,0 +1,75 @@
+"""Adding replicates until the intervals are narrow enough."""
+
+import math
+from collections.abc import Callable, Sequence
+from typing import Annotated
+
+from pydantic import Field
+
+from abm.batch.runner import Batch, joined
+from abm.batch.store import Arrays
+from abm.engines.simulation import Simulation
+from abm.model.scenario.root import Replicates
+from abm.model.scenario.schema import Chance, Section, key
+from abm.studies.common.replicates import MAX_ROWS, PresentValues, check_rows, replicate_count
+from abm.views.phrases import counted, hectares
+
+_FEWEST = 100  # with fewer, an interval may be narrow by luck
+
+
+class Precision(Section):
+    precision: Annotated[Chance, Field(gt=0)] | None = key(
+        None, "Add replicates until every 95 % interval is within plus or minus this share."
+    )
+    max_replicates: Replicates = key(200_000, "Where `precision` gives up.")
+
+
+def gather_precisely(
+    simulations: Sequence[Simulation],
+    options: Precision,
+    widest: Callable[[list[Arrays]], float],
+    batch: Batch,
+) -> tuple[list[Arrays], list[str]]:
+    """The PV of each simulation on the same replicates, and a sentence on their precision.
+
+    `widest` gives the largest relative half-width. The steps depend on the numbers alone, so a
+    batch that resumes takes the same ones.
+    """
+    count = replicate_count(simulations[0].scenario)
+    columns = sum(len(simulation.policies.policy_of) for simulation in simulations)
+    check_rows(count * columns)
+
+    def gather(replicates: range) -> list[Arrays]:
+        return [
+            batch.gather(_label(each), PresentValues(each), replicates, each)
+            for each in simulations
+        ]
+
+    target, cap = options.precision, min(options.max_replicates, MAX_ROWS // columns)
+    if target is None:
+        return gather(range(count)), []
+    cut = [f"The cap cut the {count:,} replicates asked for to {cap:,}."] * (count > cap)
+    count = min(max(count, _FEWEST), cap)
+    results = gather(range(count))
+    while (reached := widest(results)) > target and count < cap:
+        wanted = count * min(max(1.05 * (reached / target) ** 2, 1.2), 20)
+        added = range(count, min(100 * math.ceil(wanted / 100), cap))
+        results = [joined(list(pair)) for pair in zip(results, gather(added), strict=True)]
+        count = added.stop
+    return results, [_sentence(target, reached, count), *cut]
+
+
+def _label(simulation: Simulation) -> str:
+    scenario = simulation.scenario
+    return f"{scenario.run.engine} on {hectares(scenario.area_ha)}"
+
+
+def _sentence(target: float, reached: float, count: int) -> str:
+    asked, runs = f"±{100 * target:g}%", counted(count, "replicate")
+    widest = f"±{100 * reached:.3g}%" if math.isfinite(reached) else "unbounded"
+    if reached <= target:
+        return f"Precision of {asked} was reached with {runs}: the widest interval is {widest}."
+    return (
+        f"Precision of {asked} was NOT reached at the cap of {runs}: the widest interval is "
+        f"{widest}. Raise --max-replicates."
+    )

@@ -1,0 +1,122 @@
+"""The branching process beside the simulation: averaged over the same rain, and checked by it."""
+
+import math
+import sys
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy import special
+
+from abm.batch.store import Arrays
+from abm.engines.simulation import Simulation
+from abm.model.chance.draws import Draws
+from abm.model.compiled import Floats
+from abm.model.months import Timeline
+from abm.model.scenario.root import Scenario
+from abm.model.world import build_world
+from abm.stats.intervals import Estimate, share_interval
+from abm.studies.common import branching
+from abm.studies.common.replicates import names_of
+
+NEGLIGIBLE = 0.01  # the share that left the sparse regime must be known to lie below this
+HANDFUL = 10  # effective replicates
+_STRETCH = 6  # chosen by measuring coverage
+_MOST_HORIZONS = 120  # each costs a pass of its own over the months and fields
+
+
+def horizons_of(timeline: Timeline, fields: int, every: int) -> range:
+    """The months at which the chance is found. The last state is always one."""
+    months = timeline.end - timeline.control_start
+    step = min(every * math.ceil(months * fields / every / _MOST_HORIZONS), months)
+    return range(timeline.end, timeline.control_start, -step)[::-1]
+
+
+def applies_to(simulation: Simulation) -> list[bool]:
+    """By strategy."""
+    scenario = simulation.scenario
+    holds = scenario.run.engine != "matrix" and not branching.obstacles(scenario)
+    return [holds and not each for each in branching.has_density_conditions(simulation.policies)]
+
+
+def branching_sums(
+    simulation: Simulation, draws: Draws, monthly: Floats, horizons: range
+) -> Arrays:
+    """A chunk's part. Sums over its living populations are kept as logs, in one row."""
+    scenario = simulation.scenario
+    world = build_world(scenario, simulation.policies, draws)
+    females = monthly[:, :, world.control_start]
+    ends = branching.log_extinction_chance(scenario, world, females, horizons)
+    with np.errstate(divide="ignore"):
+        logs = np.stack([ends, np.log(-np.expm1(ends))], axis=-1)[females[:, 0].any(axis=(1, 2))]
+    powers = np.stack([logs, 2 * logs], axis=-1)
+    return {
+        "log_sums": np.logaddexp.reduce(powers, axis=0)[None],  # strategy, horizon, fate, power
+        "crowded_month": branching.first_month_not_sparse(world, monthly).astype(np.int32),
+    }
+
+
+def branching_table(simulation: Simulation, arrays: Arrays, horizons: range) -> pd.DataFrame:
+    """Rows for the strategies to which the process applies."""
+    site, at_risk, rows = simulation.scenario, arrays["at_risk"], []
+    count = int(at_risk.sum())
+    for index in np.flatnonzero(applies_to(simulation)) if count else ():
+        sums = np.logaddexp.reduce(arrays["log_sums"][:, index], axis=0)
+        died, crowded = (arrays[name][at_risk, index] for name in ("empty_month", "crowded_month"))
+        for month, (ends, lasts) in zip(horizons, sums, strict=True):
+            row = {"strategy": names_of(site)[index], "area_ha": site.area_ha, "month": month}
+            chances = _chances(ends, lasts, count)
+            checks = _checks(site, chances["chance"], died <= month, crowded < month)
+            rows.append(row | chances | checks)
+    return pd.DataFrame(rows)
+
+
+def _chances(ends: Floats, lasts: Floats, count: int) -> dict[str, Any]:
+    """The interval is made for the smaller of the two chances, and mirrored for the other."""
+    dies_mostly = ends[0] > lasts[0]
+    log_sum, log_squares = lasts if dies_mostly else ends
+    log_mean, effective = log_sum - math.log(count), float(count)
+    if math.isfinite(log_sum):
+        effective = min(math.exp(2 * log_sum - log_squares), count)
+    small = small_chance(log_mean, effective, count)
+    if count == 1:
+        small = Estimate(small.value, 0.0, 1.0)
+    large = Estimate(1 - small.value, 1 - small.high, 1 - small.low)
+    chance, survival = (large, small) if dies_mostly else (small, large)
+    return {
+        **chance.columns("chance"),
+        **survival.columns("survival"),
+        "log10_chance": min(ends[0] - math.log(count), 0.0) / math.log(10),
+        "replicates": count,
+        "effective_replicates": effective,
+    }
+
+
+def small_chance(log_mean: float, effective: float, count: int) -> Estimate:
+    """Student's interval on the log scale, stretched upwards for rain that was not drawn.
+
+    Where a handful of series make the mean, only bounds that hold for any chances are left.
+    """
+    mean, freedom = math.exp(min(log_mean, 0)), max(count - 1, 1)
+    relative_error = math.sqrt((count / effective - 1) / freedom)
+    if effective < min(HANDFUL, count / 2):
+        # Markov's inequality, and the share of rain that may be worse than any drawn.
+        unseen = 1 - 0.025 ** (1 / count)
+        return Estimate(mean, 0.025 * mean, min(mean * (1 + _STRETCH * relative_error) + unseen, 1))
+    reach = float(special.stdtrit(freedom, 0.975)) * relative_error
+    high = math.exp(min(log_mean + reach * (1 + _STRETCH * relative_error), 0))
+    return Estimate(mean, mean * math.exp(-reach), high)
+
+
+def _checks(site: Scenario, chance: float, died: Any, crowded: Any) -> dict[str, Any]:
+    left = share_interval(crowded)
+    cannot_crowd = len(site.regimes.density_classes) == 1 and not left.value
+    # A binomial test is cautious here: chances that differ by rain make the count less variable.
+    hits, count, chance = int(died.sum()), len(died), max(chance, sys.float_info.min)
+    tails = special.bdtr(hits, count, chance), special.bdtrc(hits - 1, count, chance)
+    return {
+        "simulated_share": hits / count,
+        "p_value": min(2 * float(min(tails)), 1.0),
+        **left.columns("left_sparse"),
+        "verdict": "exact" if cannot_crowd or left.high < NEGLIGIBLE else "approximate",
+    }

@@ -1,0 +1,130 @@
+"""Tables and figures of `extinction`."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from abm.files.result import Result
+from abm.studies.run.view import EXTINCT_COLUMN
+from abm.views import curves, style
+from abm.views.curves import BRACKETS, PLACE, with_interval
+from abm.views.display import Cell, Display, display
+from abm.views.phrases import bounds, estimate, hectares, percent
+from abm.views.small_numbers import branching_chance, figures, open_ended
+from abm.views.style import Chart
+
+TITLE = "The chance that the rats die out"
+_OCCUPANCY: dict[str, Cell] = {
+    "months empty": with_interval("empty_share", percent),
+    "recolonisations": lambda row: f"{row.recolonisations:,}",
+    "mean months to recolonise": lambda row: (
+        open_ended(*bounds(row, "months_to_recolonise")) if row.empty_share else "never empty"
+    ),
+}
+
+
+def _options(result: Result) -> Any:
+    return result.scenario.study["extinction"]
+
+
+def displays(result: Result) -> Iterator[Display]:
+    below, months = _options(result)["below"], 12 * result.scenario.time.years
+    yield display(
+        f"Extinction within {months:,} months",
+        result.summary,
+        {
+            **PLACE,
+            **EXTINCT_COLUMN,
+            f"ever below {below:g} per ha": lambda row: estimate(
+                row.quasi_extinct_share, row.quasi_extinct_low, row.quasi_extinct_high, percent
+            ),
+            "median months": lambda row: open_ended(*bounds(row, "median_months")),
+            "mean months": with_interval("mean_months", figures),
+        },
+        f"{BRACKETS} Months are those until the first state with no rat; in the mean, a survivor "
+        f"counts as {months:,}.",
+    )
+    if "branching" in result.tables:
+        yield _branching(result)
+    if "occupancy" in result.tables:
+        yield display("Empty months", result.occupancy, PLACE | _OCCUPANCY)
+    if "field_occupancy" in result.tables:
+        place: dict[str, Cell] = {"strategy": PLACE["strategy"], "field": lambda row: row.field}
+        title = "Empty months, field by field"
+        yield display(title, result.field_occupancy, place | _OCCUPANCY, on_terminal=False)
+    if "worth" in result.tables:
+        yield display(
+            "Present value by the population's fate, shillings per ha",
+            result.worth,
+            {
+                **PLACE,
+                "fate": lambda row: row.fate,
+                "runs": lambda row: f"{row.replicates:,}",
+                "mean": with_interval("pv_mean"),
+                "over the matrix model": with_interval("gain"),
+            },
+            "The matrix model ran on the same rain.",
+        )
+    yield growth_display(result)
+
+
+def growth_display(result: Result) -> Display:
+    return display(
+        "Stochastic growth rate when rare",
+        result.growth,
+        {
+            "strategy": PLACE["strategy"],
+            "factor a year": with_interval("yearly_factor", figures),
+            "its logarithm": lambda row: (
+                with_interval("log_growth", figures)(row) if row.yearly_factor else "no rat is left"
+            ),
+        },
+    )
+
+
+def _branching(result: Result) -> Display:
+    table = result.branching
+    last = table[table["month"] == table["month"].max()]
+    return display(
+        "The branching process: chance of extinction by the end, if rats stayed sparse",
+        last,
+        {
+            **PLACE,
+            "chance": branching_chance,
+            "simulated": lambda row: figures(row.simulated_share),
+            "left the sparse regime": with_interval("left_sparse", percent),
+            "verdict": lambda row: row.verdict,
+        },
+        "The chance's interval comes from the sample of rain alone. It can be wrong by at most "
+        "the share that left the sparse regime.",
+        on_terminal="founders" in _options(result) or bool((last["verdict"] == "exact").any()),
+    )
+
+
+def charts(result: Result) -> Iterator[Chart]:
+    has_founders = "founders" in _options(result)
+    dashed = has_founders and "branching" in result.tables
+    remark = " Dashed: the branching process, which knows no crowding." if dashed else ""
+    yield _cumulative(result, "extinction", "extinct_share", "without a rat", dashed, remark)
+    below = f"below {_options(result)['below']:g} rats per ha"
+    yield _cumulative(result, "quasi_extinction", "quasi_extinct_share", below, False, "")
+
+
+def _cumulative(
+    result: Result, name: str, column: str, state: str, dashed: bool, note: str
+) -> Chart:
+    table = result[name]
+    names, remark = style.first_few(table["strategy"])
+    areas, more = style.first_few(table["area_ha"])
+    start = table["month"].min()
+    figure, axes = curves.grid(len(areas), sharex=True, sharey=True)
+    for axis, area in zip(axes, areas, strict=True):
+        curves.shares_by_year(axis, table[table["area_ha"] == area], column, names, start)
+        if dashed:
+            exact = result.branching[result.branching["area_ha"] == area]
+            for rows, colour, _ in curves.by_strategy(exact, names):
+                axis.plot(rows["month"] / 12, 100 * rows["chance"], "--", color=colour, lw=1)
+        axis.set_title(hectares(area))
+    since = "the founders' start" if "founders" in _options(result) else "control began"
+    curves.finish(figure, f"Time since {since} (years)", f"Ever {state} (%)")
+    caption = f"The share of populations that have been {state}, with 95% Wilson intervals."
+    return Chart(name, f"{caption}{note}{remark}{more}", figure)

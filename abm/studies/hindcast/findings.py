@@ -1,0 +1,82 @@
+"""What a hindcast shows, in sentences: over all leads and by lead, on real rain and on drawn."""
+
+from itertools import groupby
+from typing import Any
+
+import pandas as pd
+
+from abm.studies.common.over_years import spell_over_years
+from abm.studies.hindcast.simple_forecasts import METHODS
+from abm.views.phrases import percent
+
+_EXACT = 1e-3  # an error in log(1 + rats per ha)
+_SEASONAL = METHODS[0]
+
+
+def findings(tables: dict[str, pd.DataFrame]) -> list[str]:
+    leads = _spell_leads(tables["skill"]["lead"].unique().tolist())
+    drawn = tables["drawn_rain"].groupby("starts", sort=False)
+    sentences = []
+    for starts, rows in tables["summary"].groupby("starts", sort=False):
+        model, best = _model_and_best(rows)
+        if best["error"] < _EXACT:
+            return [
+                f"Starting in {starts}, the {best['method']} is exact: there is nothing to beat."
+            ]
+        blind, rival = _model_and_best(drawn.get_group(starts))
+        sentences.append(
+            f"Starting in {starts}, pooled over {leads} ahead and knowing the rain to come, the "
+            f"model's error in log(1 + rats per ha) is {model['error']:.2f}. That is {_gap(best)} "
+            f"than the {best['error']:.2f} of the best simple forecast, the {best['method']}."
+            f"{_doubt(best)} The model's 95% band holds {percent(model['coverage'])} of "
+            f"{model['forecasts']:,} observations. On drawn rain, as in a real forecast, the error "
+            f"is {blind['error']:.2f}, or {_gap(rival)}, and the band holds "
+            f"{percent(blind['coverage'])}."
+        )
+    for rain, rows in tables["skill"].groupby("rain", sort=False):
+        sentences.append(_by_lead(str(rain), rows))
+    return sentences
+
+
+def _model_and_best(rows: pd.DataFrame) -> tuple[Any, Any]:
+    return rows.iloc[0], rows.iloc[1:].sort_values("error").iloc[0]
+
+
+def _gap(rival: Any) -> str:
+    gain, low, high = rival["gain"], rival["gain_low"], rival["gain_high"]
+    if gain < 0:
+        return f"{spell_over_years(-gain, -high, -low, percent)} higher"
+    return f"{spell_over_years(gain, low, high, percent)} lower"
+
+
+def _doubt(rival: Any) -> str:
+    return "" if rival["gain_low"] * rival["gain_high"] > 0 else " The gap could be chance."
+
+
+def _by_lead(rain: str, skill: pd.DataFrame) -> str:
+    """Only an interval that leaves out zero counts as clear."""
+    rivals = skill[skill["method"].isin(METHODS)]
+    seasonal = rivals[rivals["method"] == _SEASONAL].set_index("lead")
+    best = rivals.sort_values("error").groupby("lead").first()
+    furthest = seasonal.iloc[-1]
+
+    def where(is_clear: "pd.Series[bool]") -> str:
+        leads = is_clear.index[is_clear].tolist()
+        return f"at {_spell_leads(leads)} ahead" if leads else "at no lead"
+
+    return (
+        f"By lead, on {rain} rain: the model clearly beats the {_SEASONAL} "
+        f"{where(seasonal['gain_low'] > 0)}, and the best simple forecast "
+        f"{where(best['gain_low'] > 0)}; it clearly loses to that {where(best['gain_high'] < 0)}. "
+        f"At {_spell_leads([int(seasonal.index[-1])])} ahead its error is {_gap(furthest)} than "
+        f"the {_SEASONAL}'s."
+    )
+
+
+def _spell_leads(leads: list[int]) -> str:
+    """Such as "1 to 3, 7 months"."""
+    spans = []
+    for _, pairs in groupby(enumerate(sorted(leads)), lambda pair: pair[1] - pair[0]):
+        first, *rest = (lead for _, lead in pairs)
+        spans.append(f"{first} to {rest[-1]}" if rest else str(first))
+    return f"{', '.join(spans)} {'month' if leads == [1] else 'months'}"

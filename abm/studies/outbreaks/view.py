@@ -1,0 +1,89 @@
+"""Tables and figures of `outbreaks`."""
+
+import math
+from collections.abc import Iterator
+
+from matplotlib.ticker import PercentFormatter
+
+from abm.files.result import Result
+from abm.studies.common import field_views as field
+from abm.studies.common.over_years import spell_over_years
+from abm.views import style
+from abm.views.display import Display, display
+from abm.views.phrases import estimate, estimate_in, percent
+from abm.views.style import Chart
+
+TITLE = "Outbreak years and the early rain"
+
+
+def _chance(value: float) -> str:
+    return "" if math.isnan(value) else percent(value)
+
+
+def displays(result: Result) -> Iterator[Display]:
+    yield display(
+        "Logistic regression on the rain of December and January",
+        result.regression,
+        {
+            "term": lambda row: row.term,
+            "estimate": lambda row: estimate(row.value, row.low, row.high, "{:z.2f}".format),
+        },
+        "With Firth's penalty. Brackets hold 95% profile-likelihood intervals.",
+    )
+    yield display(
+        "Scores on years that were not fitted; lower is better",
+        result.scores,
+        {
+            "method": lambda row: row.method,
+            "fitted with": lambda row: row.test,
+            "years": lambda row: row.years,
+            "Brier": lambda row: f"{row.brier:.3f}",
+            "log loss": lambda row: f"{row.log_loss:.3f}",
+            "Brier lead over the regression": lambda row: (
+                ""
+                if row.method == "regression"
+                else spell_over_years(row.lead, row.lead_low, row.lead_high, "{:+z.3f}".format)
+            ),
+        },
+        "Brackets hold 95% intervals from leaving out each year in turn.",
+    )
+    yield display(
+        "Each year, and the chance of an outbreak as seen at the end of January",
+        result.years,
+        {
+            "year": lambda row: row.year,
+            "rain, mm": lambda row: f"{row.rain_mm:,.0f}",
+            "peak per ha": lambda row: field.rats(row.peak),
+            "outbreak": lambda row: "yes" if row.outbreak else "no",
+            "regression, year left out": lambda row: _chance(row.regression_left_out),
+            "regression, earlier years": lambda row: _chance(row.regression_earlier),
+            "simulator": lambda row: (
+                _chance(row.simulator) and estimate_in(row, "simulator", percent)
+            ),
+        },
+        "Brackets hold 95% Monte Carlo intervals.",
+        on_terminal=False,
+        most_rows=100,
+    )
+
+
+def charts(result: Result) -> Iterator[Chart]:
+    figure, axes = style.panels()
+    axis, curve, years = axes[0, 0], result.curve, result.years
+    band = {"color": style.BLUE, "alpha": 0.2, "linewidth": 0, "label": "95% interval"}
+    axis.fill_between(curve["rain_mm"], curve["low"], curve["high"], **band)
+    axis.plot(curve["rain_mm"], curve["chance"], color=style.BLUE, label="regression")
+    happened = years["outbreak"].astype(float)
+    axis.plot(
+        years["rain_mm"],
+        happened,
+        "o",
+        color=style.BLACK,
+        label="a year with an outbreak, or without",
+    )
+    axis.plot(years["rain_mm"], years["simulator"], "D", color=style.VERMILION, label="simulator")
+    axis.set(xlabel="Rain of December and January (mm)", ylabel="Chance of an outbreak")
+    axis.yaxis.set_major_formatter(PercentFormatter(1))
+    figure.legend(loc="outside upper center", ncols=4)
+    caption = "The regression on all years, and the simulator's chances from earlier years only."
+    yield Chart("outbreaks", caption, figure)

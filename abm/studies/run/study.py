@@ -1,0 +1,146 @@
+"""What does each strategy earn?"""
+
+from collections.abc import Iterator
+from typing import Annotated, Literal
+
+import numpy as np
+import pandas as pd
+from pydantic import BeforeValidator
+
+from abm.batch.runner import Batch
+from abm.batch.store import Arrays
+from abm.engines.simulation import Simulation
+from abm.files.result import Bulk, Result
+from abm.model.accounts import per_farmed_ha
+from abm.model.scenario.root import Scenario
+from abm.model.scenario.schema import key
+from abm.stats.intervals import mean_interval, relative
+from abm.studies.common.burn_in import burn_in_sentence
+from abm.studies.common.details import Details, density, detail_tables
+from abm.studies.common.few_replicates import FOR_GAPS, too_few
+from abm.studies.common.precision import Precision, gather_precisely
+from abm.studies.common.replicates import (
+    labels,
+    names_of,
+    replicate_count,
+    replicates_table,
+    summary_table,
+)
+from abm.views import phrases
+
+_ROWS_IN_MEMORY = 1_000_000
+_BYTES_PER_ROW = 40  # of the monthly table as Parquet, with its share of the others
+
+
+def _count_or_all(value: object) -> object:
+    text = str(value).strip().lower()
+    if text != "all" and not text.isdecimal():
+        raise ValueError(f"should be a number of replicates or 'all', not '{value}'.")
+    return text if text == "all" else int(text)
+
+
+class Options(Precision):
+    keep: Annotated[int | Literal["all"], BeforeValidator(_count_or_all)] = key(
+        3, "Replicates whose months, years and events are kept: a number, or `all`."
+    )
+
+
+def run_study(
+    scenario: Scenario, options: Options, batch: Batch, agent: type | None = None
+) -> Result:
+    simulation = Simulation(scenario, agent=agent)
+    detailed = Simulation(scenario, monthly=True, agent=agent) if options.keep else None
+    if detailed and batch.check_room:
+        fewest = replicate_count(scenario)
+        if options.precision:
+            fewest = min(fewest, options.max_replicates)
+        batch.check_room(_kept(options, fewest) * _rows_each(detailed) * _BYTES_PER_ROW)
+    (arrays,), on_precision = gather_precisely([simulation], options, _widest, batch)
+    count = len(arrays["pv"])
+    tables = {
+        "summary": summary_table(scenario, arrays),
+        "replicates": replicates_table(scenario, arrays),
+    }
+    bulk = None
+    if detailed:
+        more, bulk = _details(detailed, range(_kept(options, count)), batch)
+        tables |= more
+    findings = [*_findings(scenario, arrays), *on_precision, *too_few(count, FOR_GAPS)]
+    findings.append(burn_in_sentence(scenario, arrays))
+    return Result("run", scenario, tables, findings, _bulk=bulk)
+
+
+def _kept(options: Options, count: int) -> int:
+    return count if options.keep == "all" else min(options.keep, count)
+
+
+def _rows_each(simulation: Simulation) -> int:
+    """Rows of the monthly table for one replicate."""
+    return int(simulation.policies.policy_of.size * (simulation.scenario.timeline.end + 1))
+
+
+def _widest(results: list[Arrays]) -> float:
+    means = map(mean_interval, results[0]["pv"].T)
+    return max(relative(mean.half_width, mean.value) for mean in means)
+
+
+def _details(
+    simulation: Simulation, kept: range, batch: Batch
+) -> tuple[dict[str, pd.DataFrame], Bulk | None]:
+    """A second pass over the kept replicates: a replicate is the same whenever it is run."""
+    scenario, rows_each = simulation.scenario, _rows_each(simulation)
+    step = max(1, _ROWS_IN_MEMORY // rows_each)
+
+    def gather(replicates: range) -> Arrays:
+        return batch.gather("months", Details(simulation), replicates, simulation, keep=False)
+
+    def pieces() -> Iterator[dict[str, pd.DataFrame]]:
+        for start in kept[::step]:
+            yield detail_tables(scenario, gather(kept[start : start + step]))
+
+    if len(kept) <= step:
+        arrays = gather(kept)
+        return detail_tables(scenario, arrays) | _example(scenario, arrays), None
+    bulk = Bulk(len(kept) * rows_each * _BYTES_PER_ROW, pieces)
+    return _example(scenario, gather(kept[:1])), bulk
+
+
+def _example(scenario: Scenario, arrays: Arrays) -> dict[str, pd.DataFrame]:
+    """The first replicate, pooled over fields, for the figures."""
+    timeline, names = scenario.timeline, names_of(scenario)
+    first = max(timeline.control_start - 24, 0)
+    rats = density(scenario, arrays["females"][0, :, first:].sum(axis=2), scenario.area_ha)
+    strategy, month = np.indices(rats.shape).reshape(2, -1)
+    month += first
+    year, offset = np.divmod(np.minimum(month, timeline.end - 1) - timeline.control_start, 12)
+    bits = np.bitwise_or.reduce(arrays["poisoned"][0], axis=2)[strategy, np.maximum(year, 0)]
+    months = {
+        "strategy": labels(names, strategy),
+        "month": month,
+        "rain_mm": arrays["rain_mm"][0, month],
+        "density": rats.ravel(),
+        "poisoned": (bits >> offset & 1).astype(bool) & (year >= 0) & (month < timeline.end),
+    }
+    strategy, year = np.indices(arrays["profit"].shape[1:3]).reshape(2, -1)
+    years = {"strategy": labels(names, strategy), "year": year + 1}
+    for name in ("harvest_kg", "profit"):
+        years[name] = per_farmed_ha(scenario, arrays[name][0]).ravel()
+    return {"example_months": pd.DataFrame(months), "example_years": pd.DataFrame(years)}
+
+
+def _findings(scenario: Scenario, arrays: Arrays) -> Iterator[str]:
+    pv, names = arrays["pv"], names_of(scenario)
+    ranked = np.argsort(-pv.mean(axis=0), kind="stable")
+    best = ranked[0]
+    yield (
+        f"On {phrases.hectares(scenario.area_ha)}, over {phrases.counted(len(pv), 'replicate')} "
+        f"of the {scenario.run.engine} engine, '{names[best]}' has "
+        f"{'the highest' if len(names) > 1 else 'a'} mean present value"
+        f"{':' if len(names) > 1 else ' of'} {phrases.estimate(*mean_interval(pv[:, best]))} "
+        "shillings per ha."
+    )
+    if len(names) > 1:
+        pairs = len(names) * (len(names) - 1) // 2
+        lead = mean_interval(pv[:, best] - pv[:, ranked[1]], pairs)
+        doubt = "" if lead.low > 0 else ", so the two cannot be told apart"
+        yield f"On the same rain it leads '{names[ranked[1]]}' by {phrases.estimate(*lead)}{doubt}."

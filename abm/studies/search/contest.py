@@ -1,0 +1,132 @@
+"""Thousands of strategies on the same replicates."""
+
+import hashlib
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import product
+
+import numpy as np
+
+from abm.batch.runner import Batch, Workload
+from abm.batch.store import Arrays
+from abm.engines.simulation import Simulation
+from abm.model.accounts import ordered_sum, per_farmed_ha, present_value
+from abm.model.chance.draws import draw
+from abm.model.compiled import Floats, Integers
+from abm.model.scenario.policy import Strategy, calendar_name
+from abm.model.scenario.root import MAX_REPLICATES, Scenario
+from abm.studies.common.objectives import Objective
+from abm.studies.common.replicates import check_rows
+
+# First replicate numbers of runs that must be independent of the main ones, and of each other.
+FRESH, HEATS = MAX_REPLICATES, 2 * MAX_REPLICATES
+_FIELD_YEARS_A_BLOCK = 400_000  # about 30 MB of records and accounts
+_CHUNK_SECONDS = 1.0  # at most: the estimate ignores that extinct populations cost nothing
+
+
+def calendars(scenario: Scenario, most_applications: int = 12) -> list[str]:
+    """Every calendar. Those that start the cropping year alike stand together."""
+    opening = scenario.timeline.calendar_month(scenario.timeline.control_start)
+    return [
+        calendar_name((opening + offset) % 12 for offset in range(12) if choices[offset])
+        for choices in product((0, 1), repeat=12)
+        if sum(choices) <= most_applications
+    ]
+
+
+def as_strategies(policies: Sequence[str]) -> list[Strategy]:
+    """For policies that are already in tidy spelling."""
+    return [Strategy.model_construct(poison=text, name=text, fields=None) for text in policies]
+
+
+@dataclass(frozen=True)
+class Standings:
+    strategies: Sequence[Strategy]
+    pv: Floats  # replicate, strategy
+    bait_kg: Floats  # strategy; the mean per ha and year
+    bait_se: Floats
+    extinct: Integers  # strategy; replicates that end with no rat
+
+    def ranking(self, objective: Objective) -> Integers:
+        """Best first. Of equals, the one with less bait."""
+        return np.lexsort((self.bait_kg, -objective.scores(self.pv)))
+
+    def frontier(self, ranking: Integers) -> Integers:
+        """Those that use less bait than all above them."""
+        least_above = np.minimum.accumulate(np.append(np.inf, self.bait_kg[ranking]))[:-1]
+        frugal: Integers = ranking[self.bait_kg[ranking] < least_above]
+        return frugal
+
+
+@dataclass(frozen=True)
+class _Trial:
+    blocks: Sequence[Simulation]
+
+    def __call__(self, replicates: range) -> Arrays:
+        scenario = self.blocks[0].scenario
+        # Once it has freed a block this large, glibc stops handing the accounts' scratch memory
+        # back to the system after every chunk, which took an eighth of a search.
+        np.empty(30_000_000, dtype=np.uint8)
+        draws, parts = draw(scenario, replicates), []
+        for simulation in self.blocks:
+            outcome = simulation(draws)
+            applications = ordered_sum(
+                np.moveaxis(outcome.census.applications, 2, -1).astype(np.uint16)
+            )
+            yearly = per_farmed_ha(scenario, applications) / scenario.time.years
+            bait_kg = yearly * scenario.poison.bait_kg
+            parts.append(
+                {
+                    "pv": present_value(scenario, draws, outcome.census),
+                    "sums": np.stack([bait_kg, bait_kg**2, outcome.final_females == 0]).sum(axis=1),
+                }
+            )
+        return {name: np.hstack([part[name] for part in parts]) for name in parts[0]}
+
+
+def contest(
+    label: str, scenario: Scenario, strategies: Sequence[Strategy], replicates: range, batch: Batch
+) -> Standings:
+    count = len(replicates)
+    check_rows(count * len(strategies))
+    each = len(scenario.landscape) * scenario.time.years
+    step = max(_FIELD_YEARS_A_BLOCK // each, 1)
+    blocks = [
+        Simulation(scenario, strategies[start : start + step])
+        for start in range(0, len(strategies), step)
+    ]
+    seconds = sum(block.replicate_seconds for block in blocks)
+    size = min(_CHUNK_SECONDS / seconds, _FIELD_YEARS_A_BLOCK / (each * len(strategies)), count / 4)
+    cost = Workload(int(np.clip(size, 1, 250)), seconds, blocks[0].is_compiled)
+    entrants = hashlib.sha256("\n".join(each.name for each in strategies).encode()).hexdigest()
+    pv, sums, done = np.empty((count, len(strategies))), np.zeros((3, len(strategies))), 0
+    for arrays in batch.chunks(f"{label}\n{entrants}", _Trial(blocks), replicates, cost):
+        pv[done : done + len(arrays["pv"])] = arrays["pv"]
+        done, sums = done + len(arrays["pv"]), sums + arrays["sums"]
+    bait_kg = sums[0] / count
+    spread = np.maximum(sums[1] / count - bait_kg**2, 0).round(9)
+    bait_se = np.sqrt(spread / (count - 1)) if count > 1 else np.full_like(spread, np.inf)
+    return Standings(strategies, pv, bait_kg.round(9), bait_se, sums[2].astype(np.int64))
+
+
+def heats(
+    label: str,
+    scenario: Scenario,
+    strategies: Sequence[Strategy],
+    rounds: Sequence[tuple[int, int]],
+    objective: Objective,
+    batch: Batch,
+) -> list[Strategy]:
+    """Thin a field cheaply. Each round is its number of replicates, and how many go through.
+
+    The frontier goes through too, since the advice may be a cheaper strategy than the best.
+    """
+    left, first = list(strategies), HEATS
+    for count, places in rounds:
+        if len(left) > places:
+            standings = contest(label, scenario, left, range(first, first + count), batch)
+            ranking = standings.ranking(objective)
+            through = np.union1d(ranking[:places], standings.frontier(ranking))
+            left = [left[index] for index in through]
+        first += count
+    return left

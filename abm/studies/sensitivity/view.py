@@ -1,0 +1,122 @@
+"""Tables and figures of `sensitivity`."""
+
+from collections.abc import Iterator, Mapping
+
+import numpy as np
+import pandas as pd
+
+from abm.files.result import Result
+from abm.studies.extinction.view import growth_display
+from abm.studies.sensitivity.study import rate_label
+from abm.views import curves, style
+from abm.views.curves import BRACKETS, PLACE, with_interval
+from abm.views.display import Cell, Display, display
+from abm.views.phrases import money
+from abm.views.small_numbers import decimals
+from abm.views.style import Chart
+
+TITLE = "What the results depend on"
+_MOST_LABELS, _LARGEST = 40, 8
+_KEY: dict[str, Cell] = {
+    "strategy": PLACE["strategy"],
+    "key": lambda row: row.key,
+    "range": lambda row: f"{row.range_low:,.6g} to {row.range_high:,.6g}",
+}
+
+
+def _elasticities(result: Result, title: str, table: pd.DataFrame, on_terminal: bool) -> Display:
+    step = result.scenario.study["sensitivity"]["step"]
+    return display(
+        f"{title}: the % change for 1% more of a rate",
+        table,
+        {
+            "strategy": PLACE["strategy"],
+            "rate": rate_label,
+            "monthly growth when rare": lambda row: (
+                with_interval("growth_elasticity", decimals)(row) if row.growth_elasticity else "0"
+            ),
+            "present value": with_interval("pv_elasticity", decimals),
+            "shillings per ha": with_interval("shillings_per_percent"),
+        },
+        f"{BRACKETS} For present value each rate moved {100 * step:g}% either way, or one way "
+        "from its limit.",
+        on_terminal=on_terminal,
+        most_rows=240,
+    )
+
+
+def displays(result: Result) -> Iterator[Display]:
+    table = result.elasticities
+    ranked = (
+        rows.loc[rows["shillings_per_percent"].abs().nlargest(_LARGEST).index]
+        for _, rows in table.groupby("strategy", sort=False)
+    )
+    yield _elasticities(result, "Largest elasticities of present value", pd.concat(ranked), True)
+    yield _elasticities(result, "All elasticities", table, False)
+    yield growth_display(result)
+    if "morris" in result.tables:
+        yield display(
+            "Morris: change of mean present value over a key's range, shillings per ha",
+            result.morris,
+            {
+                **_KEY,
+                "mean size (mu*)": with_interval("mu_star"),
+                "mean (mu)": with_interval("mu"),
+                "s.d. (sigma)": lambda row: money(row.sigma),
+            },
+            "A large sigma means a curved response, interactions, or sampling noise.",
+        )
+    else:
+        yield display(
+            "Sobol: shares of the variance of mean present value",
+            result.sobol,
+            {
+                **_KEY,
+                "first order": with_interval("first_order", decimals),
+                "total": with_interval("total_order", decimals),
+            },
+            "First order is the key alone; total adds its interactions.",
+        )
+
+
+def charts(result: Result) -> Iterator[Chart]:
+    rates = result.elasticities.assign(
+        label=list(map(rate_label, result.elasticities.itertuples()))
+    )
+    titles = {"growth_elasticity": "Monthly growth when rare", "pv_elasticity": "Present value"}
+    unit = "Elasticity (% change for 1% more of the rate)"
+    yield _dots("elasticities", rates, titles, unit, "Elasticities to each monthly rate")
+    if "morris" in result.tables:
+        keys = result.morris.rename(columns={"key": "label"})
+        unit = "Change of mean present value over the key's range (shillings per ha)"
+        titles = {"mu_star": "Mean size of a key's effect (mu*)"}
+        yield _dots("morris", keys, titles, unit, "Morris's mean absolute effects")
+    else:
+        keys = result.sobol.rename(columns={"key": "label"})
+        titles = {"first_order": "First order", "total_order": "Total"}
+        yield _dots("sobol", keys, titles, "Share of the variance", "Sobol's indices")
+
+
+def _dots(name: str, table: pd.DataFrame, titles: Mapping[str, str], unit: str, what: str) -> Chart:
+    """A row for each label and a panel for each column in `titles`, the largest at the top."""
+    names, remark = style.first_few(table["strategy"])
+    sizes = table[list(titles)[-1]].abs().groupby(table["label"], sort=False).max()
+    labels = sizes.sort_values(ascending=False, kind="stable").index[:_MOST_LABELS]
+    if len(sizes) > len(labels):
+        remark += f" Only the largest {len(labels)} of {len(sizes):,} are drawn."
+    figure, axes = style.panels(1, len(titles), 1.6 + 0.24 * len(labels), sharey=True)
+    shown = table[table["label"].isin(labels)]
+    for axis, (column, title) in zip(axes[0], titles.items(), strict=True):
+        axis.axvline(0, color=style.GREY, linewidth=0.8)
+        for index, (rows, colour, label) in enumerate(curves.by_strategy(shown, names)):
+            places = labels.get_indexer(rows["label"]) + 0.6 * ((index + 0.5) / len(names) - 0.5)
+            low, high = rows[f"{column}_low"].to_numpy(), rows[f"{column}_high"].to_numpy()
+            known = np.isfinite(low) & np.isfinite(high)
+            axis.hlines(places[known], low[known], high[known], color=colour, linewidth=1)
+            axis.plot(rows[column], places, style.MARKERS[index], color=colour, ms=4, label=label)
+        axis.set_title(title)
+        style.plain_ticks(axis.xaxis)
+    axes[0, 0].set_yticks(range(len(labels)), [style.short(label, 44) for label in labels])
+    axes[0, 0].set_ylim(len(labels) - 0.5, -0.5)
+    curves.finish(figure, unit, "")
+    return Chart(name, f"{what}, with 95% intervals.{remark}", figure)

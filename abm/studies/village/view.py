@@ -1,0 +1,228 @@
+"""Tables and figures of `village`."""
+
+from collections.abc import Iterator
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.colors import Normalize, SymLogNorm
+from matplotlib.patches import Rectangle
+
+from abm.files.result import Result
+from abm.studies.run.view import EXTINCT_COLUMN, PV_COLUMNS
+from abm.studies.village import calendars as village_calendars
+from abm.studies.village.cooperation import GROUPS
+from abm.studies.village.map import FieldMap
+from abm.views import style
+from abm.views.curves import with_interval
+from abm.views.display import Cell, Display, display
+from abm.views.phrases import behind, estimate_in, plus_minus
+from abm.views.style import Chart
+
+TITLE = "What should this village do?"
+_STRATEGY: dict[str, Cell] = {"strategy": lambda row: row.strategy}
+_MOST_MAPPED = 4  # strategies with twelve maps each
+
+
+def _estimates(**headers: str) -> dict[str, Cell]:
+    return {header: with_interval(name) for name, header in headers.items()}
+
+
+def displays(result: Result) -> Iterator[Display]:
+    yield display(
+        "The village: present value, shillings per ha of maize",
+        result.summary,
+        {**_STRATEGY, **PV_COLUMNS, **EXTINCT_COLUMN},
+        "Brackets hold 95% Monte Carlo intervals. Extinct means no rat in any field at the end.",
+    )
+    yield _by_strategy("Owners", result.owners, "owner", ["fields", "maize_ha"], 30)
+    yield _by_strategy("Fields", result.fields, "field", ["owner", "crop", "area_ha"], 0)
+    if "timing" in result.tables:
+        yield display(
+            "Poisoning together, against the same calendar at scattered times",
+            result.timing,
+            {
+                **_STRATEGY,
+                "scattered": lambda row: row.scatter,
+                **_estimates(
+                    gain="gain from together",
+                    season_gain="by the choice of months",
+                    unison_gain="by acting at once",
+                ),
+            },
+            "Shillings per ha. Each owner shifts the whole calendar by a random number of months.",
+        )
+        yield display(
+            "If only some take part",
+            result.participation,
+            {
+                **_STRATEGY,
+                "farmers who poison": lambda row: f"{row.farmers:,} ({row.share:.0%})",
+                "group": lambda row: row.group,
+                **_estimates(mean_pv="present value", gain="gain over nobody poisoning"),
+            },
+            "Shillings per ha. Those who take part are drawn anew in every replicate.",
+            on_terminal=False,
+        )
+    if "calendars" in result.tables:
+        yield from _calendars(result.calendars)
+
+
+def _by_strategy(
+    title: str, table: pd.DataFrame, name: str, facts: list[str], most: int
+) -> Display:
+    """One row for each owner or field. It goes on the terminal if there are at most `most`."""
+    strategies, remark = style.first_few(table["strategy"])
+    wide = table[table["strategy"] == strategies[0]].reset_index(drop=True)
+    columns: dict[str, Cell] = {
+        fact.replace("_", " "): partial(_fact, name=fact) for fact in (name, *facts)
+    }
+    for strategy in strategies:
+        rows = table[table["strategy"] == strategy]
+        cells = list(map(plus_minus, rows["pv_mean"], rows["pv_se"]))
+        columns[f"under {strategy}"] = lambda row, cells=cells: cells[row.Index]  # type: ignore[misc]
+    title = f"{title}: mean present value ± s.e., shillings per ha"
+    note = f"See {name}s.csv for medians and ranges.{remark.replace('drawn', 'shown')}"
+    return display(title, wide, columns, note, on_terminal=len(wide) <= most)
+
+
+def _fact(row: object, name: str) -> str:
+    value = getattr(row, name)
+    return value if isinstance(value, str) else f"{value:,.6g}"
+
+
+def _gain(row: Any, name: str = "gain") -> str:
+    return "nothing" if row.calendar == row.instead_of else estimate_in(row, name)
+
+
+def _calendars(table: pd.DataFrame) -> Iterator[Display]:
+    race: dict[str, Cell] = {
+        "for": lambda row: "everyone" if row.chooser == village_calendars.VILLAGE else row.owner,
+        "if neighbours follow": lambda row: row.neighbours,
+        "calendar": lambda row: row.calendar,
+        **_estimates(mean_pv="present value"),
+    }
+    yield display(
+        "The best calendar for all, and for one farmer",
+        table[table["rank"] == 1],
+        {**race, "instead of": lambda row: row.instead_of, "gains": _gain},
+        "Shillings per ha of the chooser's maize.",
+    )
+    yield display(
+        "The finalists of each search",
+        table,
+        {
+            **race,
+            "behind by": lambda row: behind(
+                row.behind_best, row.behind_best_low, row.behind_best_high
+            ),
+            "instead of": lambda row: row.instead_of,
+            "the village gains": partial(_gain, name="village_gain"),
+        },
+        "Paired differences, with 95% intervals that hold for all pairs of finalists at once.",
+        on_terminal=False,
+    )
+
+
+def charts(result: Result) -> Iterator[Chart]:
+    names, remark = style.first_few(result.summary["strategy"])
+    fields = FieldMap(result.scenario.landscape)
+    yield _pv_map(result.fields, fields, names, remark)
+    yield from _density_maps(result.density, fields, names)
+    if "timing" in result.tables:
+        yield _participation(result.participation)
+        yield _timing(result.timing)
+
+
+def _frame(axis: Any, title: str) -> None:
+    """Without a frame, a field with no neighbours seems to belong to the next map."""
+    edge: Any = {"fill": False, "color": style.GREY, "linewidth": 0.4, "clip_on": False}
+    axis.add_artist(Rectangle((0, 0), 1, 1, transform=axis.transAxes, **edge))
+    axis.set_title(title)
+
+
+def _pv_map(table: pd.DataFrame, fields: FieldMap, names: list[str], remark: str) -> Chart:
+    columns = 3 if len(names) == 3 else min(len(names), 2)
+    rows, row_height = -(-len(names) // columns), 0.3 + 6.8 / max(columns, 2) * fields.aspect
+    figure, axes = style.panels(rows, columns, max(0.3 + rows * row_height, 3.0))
+    pv = np.array([table["pv_mean"][table["strategy"] == name] for name in names]) / 1000
+    if fields.is_maize.any():
+        pv[:, ~fields.is_maize] = np.nan
+    norm = Normalize(np.nanmin(pv), np.nanmax(pv))
+    for axis in axes.flat:
+        axis.set_axis_off()
+    for axis, name, values in zip(axes.flat, names, pv, strict=False):
+        squares = fields.draw(axis, values, norm, named=True)
+        _frame(axis, style.short(name))
+    figure.colorbar(squares, ax=axes, label=style.PV_LABEL, shrink=0.9)
+    caption = f"Mean present value of each field. Any in grey are fallow.{fields.remark}{remark}"
+    return Chart("pv_map", caption, figure)
+
+
+def _density_maps(table: pd.DataFrame, fields: FieldMap, names: list[str]) -> Iterator[Chart]:
+    lowest, highest = table["density"].min(), max(table["density"].max(), 10)
+    norm = SymLogNorm(1, linscale=0.5, vmin=min(lowest, highest / 10), vmax=highest)
+    ticks = [0, *(step * 10**power for power in range(16) for step in (1, 3))]
+    remark = f" Only the first {_MOST_MAPPED} strategies are mapped." * (len(names) > _MOST_MAPPED)
+    for number, name in enumerate(names[:_MOST_MAPPED], 1):
+        figure, axes = style.panels(3, 4, max(3 * (0.3 + 1.65 * fields.aspect) + 0.3, 3))
+        months = table[table["strategy"] == name].groupby("calendar_month", sort=False)
+        for axis, (month, rows) in zip(axes.flat, months, strict=True):
+            squares = fields.draw(axis, rows["density"].to_numpy(), norm)
+            _frame(axis, f"1 {month!s}")
+        bar = figure.colorbar(squares, ax=axes, label=style.DENSITY_LABEL, shrink=0.8, ticks=ticks)
+        style.plain_ticks(bar.ax.yaxis)
+        figure.suptitle(f"Strategy: {style.short(name, 80)}", x=0.005, ha="left", size=10)
+        caption = (
+            f"Rats through the cropping year under '{name}': the mean over years and replicates, "
+            f"on a logarithmic scale.{fields.remark}{remark}"
+        )
+        yield Chart(f"density_map_{number}", caption, figure)
+
+
+def _participation(table: pd.DataFrame) -> Chart:
+    names, remark = style.first_few(table["strategy"])
+    figure, axes = style.panels(len(names), height=1.2 + 2.4 * len(names), sharex=True, sharey=True)
+    labels = ("those who poison", "those who do not", "the village")
+    colours = (style.BLUE, style.VERMILION, style.BLACK)
+    for axis, name in zip(axes[:, 0], names, strict=True):
+        for group, label, colour, line in zip(
+            GROUPS, labels, colours, ("o-", "s-", ":"), strict=True
+        ):
+            rows = table[(table["strategy"] == name) & (table["group"] == group)]
+            share = 100 * rows["share"]
+            axis.plot(share, rows["mean_pv"] / 1000, line, color=colour, label=label, markersize=4)
+            bounds = rows["mean_pv_low"] / 1000, rows["mean_pv_high"] / 1000
+            axis.fill_between(share, *bounds, color=colour, alpha=0.15, linewidth=0)
+        axis.set_title(style.short(name))
+    axes[-1, 0].set_xlabel("Farmers who take part (%)")
+    figure.supylabel(style.PV_LABEL)
+    figure.legend(*axes[0, 0].get_legend_handles_labels(), loc="outside upper center", ncols=3)
+    caption = (
+        "Mean present value against the share who poison, with 95% intervals. Fields with a "
+        f"policy of their own count only towards the village.{remark}"
+    )
+    return Chart("participation", caption, figure)
+
+
+def _timing(table: pd.DataFrame) -> Chart:
+    names, remark = style.first_few(table["strategy"])
+    table = table[table["strategy"].isin(names)]
+    figure, axes = style.panels(height=1.3 + 0.55 * len(table))
+    axis, places = axes[0, 0], np.arange(len(table))
+    for name, label, colour, offset in (
+        ("season_gain", "by the choice of months", style.SKY, -0.19),
+        ("unison_gain", "by acting at once", style.ORANGE, 0.19),
+    ):
+        reach = (table[f"{name}_high"] - table[name]) / 1000
+        errors = reach if np.isfinite(reach).all() else None
+        axis.barh(places + offset, table[name] / 1000, 0.36, xerr=errors, color=colour, label=label)
+    rows = zip(table["strategy"], table["scatter"], strict=True)
+    axis.set_yticks(places, [f"{style.short(name)}\nscattered {how}" for name, how in rows])
+    axis.axvline(0, color=style.GREY, linewidth=0.8)
+    axis.invert_yaxis()
+    axis.set_xlabel("Gain from poisoning together (1,000 shillings per ha)")
+    figure.legend(loc="outside upper center", ncols=2)
+    caption = f"The two parts of the gain over scattered times, with 95% intervals.{remark}"
+    return Chart("timing", caption, figure)
