@@ -67,7 +67,7 @@ _HOMES = {
     "InputError": "model.errors",
     "Rat": "engines.agents.rat",
     "Result": "files.result",
-    "Scenario": "model.scenario",
+    "Scenario": "model.scenario.root",
     "ScenarioWarning": "model.errors",
     "load": "api.stored",
     "load_scenario": "files.scenarios",

@@ -2,8 +2,8 @@
 
 from typing import Unpack
 
-from abm.api.conduct import conduct
 from abm.api.field_data import FitKeywords, prepare_field_study
+from abm.api.running import run_and_store
 from abm.files.result import Result
 from abm.files.scenarios import ScenarioSource
 from abm.inference.history import FieldOptions, read_history
@@ -17,4 +17,6 @@ def calibrate(scenario: ScenarioSource = None, **keywords: Unpack[FitKeywords]) 
     """
     resolved, options = prepare_field_study("calibrate", FieldOptions, scenario, keywords)
     history = read_history(resolved, options)
-    return conduct("calibrate", resolved, lambda _: calibrate_study(resolved, history), keywords)
+    return run_and_store(
+        "calibrate", resolved, lambda _: calibrate_study(resolved, history), keywords
+    )

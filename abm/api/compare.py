@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from functools import partial
 from typing import Unpack
 
-from abm.api.conduct import conduct
 from abm.api.prepare import Common, prepare, with_options
+from abm.api.running import run_and_store
 from abm.files.result import Result
 from abm.files.scenarios import ScenarioSource
 from abm.studies.compare.study import REPLICATES, STRATEGIES, Options, compare_study
@@ -38,4 +38,4 @@ def compare(
         max_replicates=max_replicates,
     )
     work = partial(compare_study, resolved, options, agent=agent)
-    return conduct("compare", resolved, work, common, agent=agent)
+    return run_and_store("compare", resolved, work, common, agent=agent)

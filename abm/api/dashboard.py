@@ -4,8 +4,8 @@ from collections.abc import Callable
 from importlib import metadata
 from typing import Unpack
 
-from abm.api.conduct import check_jobs
 from abm.api.prepare import Common, prepare, with_options
+from abm.api.running import check_jobs
 from abm.api.subclasses import check_agent
 from abm.batch.runner import Batch
 from abm.files.scenarios import ScenarioSource

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from functools import partial
 from typing import Unpack
 
-from abm.api.conduct import conduct
 from abm.api.prepare import Common, prepare, with_options
+from abm.api.running import run_and_store
 from abm.files.result import Result
 from abm.files.scenarios import ScenarioSource
 from abm.studies.extinction.study import REPLICATES, STRATEGIES, Options, extinction_study
@@ -33,4 +33,6 @@ def extinction(
     resolved, options = with_options(
         prepared, "extinction", Options, areas=area, below=below, **group
     )
-    return conduct("extinction", resolved, partial(extinction_study, resolved, options), common)
+    return run_and_store(
+        "extinction", resolved, partial(extinction_study, resolved, options), common
+    )

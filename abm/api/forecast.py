@@ -4,8 +4,8 @@ from functools import partial
 from numbers import Real
 from typing import Any, Unpack
 
-from abm.api.conduct import conduct
 from abm.api.field_data import FieldKeywords, prepare_field_study
+from abm.api.running import run_and_store
 from abm.files.result import Result
 from abm.files.scenarios import ScenarioSource
 from abm.inference.history import read_history
@@ -48,7 +48,7 @@ def forecast(
     if (is_left_to_us and len(history.monthly_logs) >= OWN_FIT_MONTHS) or options.refit:
         resolved, options = prepared(scenario, refit=True)
     work = partial(forecast_study, resolved, options, history)
-    return conduct("forecast", resolved, work, keywords)
+    return run_and_store("forecast", resolved, work, keywords)
 
 
 def _one_session(density: Any, date: str | None, keywords: FieldKeywords) -> Sessions | None:

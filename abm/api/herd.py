@@ -5,7 +5,7 @@ from functools import partial
 from typing import Unpack
 
 from abm.api.companion import Keywords, changes
-from abm.api.conduct import conduct
+from abm.api.running import run_and_store
 from abm.companions.common import Source
 from abm.companions.herd.assumptions import cautions
 from abm.companions.herd.scenario import HerdScenario
@@ -26,4 +26,4 @@ def herd(
     """
     resolved = HerdScenario.load(scenario, changes(keywords, head=head)).resolved()
     work = partial(herd_study, resolved)
-    return conduct("herd", resolved, work, keywords, cautioned=cautions(resolved))
+    return run_and_store("herd", resolved, work, keywords, cautioned=cautions(resolved))

@@ -3,8 +3,8 @@
 from functools import partial
 from typing import Unpack
 
-from abm.api.conduct import conduct
 from abm.api.field_data import FieldKeywords, prepare_field_study
+from abm.api.running import run_and_store
 from abm.files.result import Result
 from abm.files.scenarios import ScenarioSource
 from abm.inference.history import read_history
@@ -30,4 +30,4 @@ def hindcast(
         "hindcast", Options, scenario, keywords, REPLICATES, **given
     )
     work = partial(hindcast_study, resolved, options, read_history(resolved, options))
-    return conduct("hindcast", resolved, work, keywords)
+    return run_and_store("hindcast", resolved, work, keywords)

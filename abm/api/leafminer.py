@@ -5,7 +5,7 @@ from functools import partial
 from typing import Unpack
 
 from abm.api.companion import Keywords, changes
-from abm.api.conduct import conduct
+from abm.api.running import run_and_store
 from abm.companions.common import Source
 from abm.companions.leafminer.scenario import LeafminerScenario
 from abm.companions.leafminer.study import leafminer_study
@@ -24,4 +24,4 @@ def leafminer(
     `decisions`, `replicates`. `area` is the size of the plots of whole insects, in ha.
     """
     resolved = LeafminerScenario.load(scenario, changes(keywords, areas_ha=area))
-    return conduct("leafminer", resolved, partial(leafminer_study, resolved), keywords)
+    return run_and_store("leafminer", resolved, partial(leafminer_study, resolved), keywords)

@@ -3,8 +3,8 @@
 from functools import partial
 from typing import Unpack
 
-from abm.api.conduct import conduct
 from abm.api.prepare import Common, prepare, with_options
+from abm.api.running import run_and_store
 from abm.files.result import Result
 from abm.files.scenarios import ScenarioSource
 from abm.model.scenario.schema import Section
@@ -26,4 +26,4 @@ def lives(
     prepared = prepare(scenario, common, area=area, strategies=STRATEGIES, replicates=REPLICATES)
     resolved, _ = with_options(prepared, "lives", Section)  # it has none, and refuses any
     work = partial(lives_study, resolved, agent=agent)
-    return conduct("lives", resolved, work, common, agent=agent)
+    return run_and_store("lives", resolved, work, common, agent=agent)

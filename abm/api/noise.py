@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from functools import partial
 from typing import Unpack
 
-from abm.api.conduct import conduct
 from abm.api.prepare import Common, prepare, with_options
+from abm.api.running import run_and_store
 from abm.files.result import Result
 from abm.files.scenarios import ScenarioSource
 from abm.studies.noise.study import STRATEGIES, Options, noise_study
@@ -28,4 +28,4 @@ def noise(
     resolved, options = with_options(
         prepared, "noise", Options, areas=area, populations=populations, margin=margin
     )
-    return conduct("noise", resolved, partial(noise_study, resolved, options), common)
+    return run_and_store("noise", resolved, partial(noise_study, resolved, options), common)

@@ -6,8 +6,8 @@ from functools import partial
 from pathlib import Path
 from typing import Any, Unpack, cast
 
-from abm.api.conduct import conduct
 from abm.api.prepare import Common, RainReading, check_keywords, prepare
+from abm.api.running import run_and_store
 from abm.files.new_files import write_new
 from abm.files.result import Result
 from abm.files.scenarios import Location, ScenarioSource, shipped_names
@@ -35,7 +35,7 @@ def rain(
     common = cast(Common, {"rain": file, "settings": settings, **reading})
     resolved = prepare(scenario, common, strategies=())
     folder = None if is_csv(out) else out
-    result = conduct(
+    result = run_and_store(
         "rain", resolved, partial(rain_study, resolved), {"out": folder}, simulates=False
     )
     if out is not None and folder is None:

@@ -3,8 +3,8 @@
 from functools import partial
 from typing import Literal, Unpack
 
-from abm.api.conduct import conduct
 from abm.api.prepare import Common, prepare, with_options
+from abm.api.running import run_and_store
 from abm.files.result import Result
 from abm.files.scenarios import ScenarioSource
 from abm.studies.run.study import Options, run_study
@@ -35,4 +35,4 @@ def run(
         max_replicates=max_replicates,
     )
     work = partial(run_study, resolved, options, agent=agent)
-    return conduct("run", resolved, work, common, agent=agent)
+    return run_and_store("run", resolved, work, common, agent=agent)

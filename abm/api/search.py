@@ -3,8 +3,8 @@
 from functools import partial
 from typing import Unpack
 
-from abm.api.conduct import conduct
 from abm.api.prepare import Common, prepare, with_options
+from abm.api.running import run_and_store
 from abm.files.result import Result
 from abm.files.scenarios import ScenarioSource
 from abm.studies.search.study import Options, search_study
@@ -33,4 +33,4 @@ def search(
         max_applications=max_applications,
         thresholds=thresholds,
     )
-    return conduct("search", resolved, partial(search_study, resolved, options), common)
+    return run_and_store("search", resolved, partial(search_study, resolved, options), common)

@@ -4,8 +4,8 @@ from collections.abc import Mapping, Sequence
 from functools import partial
 from typing import Unpack
 
-from abm.api.conduct import conduct
 from abm.api.prepare import Common, prepare, with_options
+from abm.api.running import run_and_store
 from abm.files.result import Result
 from abm.files.scenarios import ScenarioSource
 from abm.model.assumptions import cautions
@@ -35,4 +35,4 @@ def sensitivity(
     noted = dict.fromkeys(note for each in ends for note in cautions(each))
     new = [note for note in noted if note not in cautions(resolved)]
     work = partial(sensitivity_study, resolved, options)
-    return conduct("sensitivity", resolved, work, common, cautioned=new)
+    return run_and_store("sensitivity", resolved, work, common, cautioned=new)

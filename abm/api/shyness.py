@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from functools import partial
 from typing import Unpack
 
-from abm.api.conduct import conduct
 from abm.api.prepare import Common, prepare, with_options
+from abm.api.running import run_and_store
 from abm.files.result import Result
 from abm.files.scenarios import ScenarioSource
 from abm.studies.shyness.study import STRATEGIES, Options, shyness_study
@@ -25,4 +25,4 @@ def shyness(
     if prepared.rats.bait_shyness is None:
         prepared = prepared.with_changes({"rats.bait_shyness": True})
     resolved, options = with_options(prepared, "shyness", Options, areas=area)
-    return conduct("shyness", resolved, partial(shyness_study, resolved, options), common)
+    return run_and_store("shyness", resolved, partial(shyness_study, resolved, options), common)

@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from functools import partial
 from typing import Any, Unpack
 
-from abm.api.conduct import conduct
 from abm.api.prepare import Common, changes_asked, prepare, with_options
+from abm.api.running import run_and_store
 from abm.files.result import Result
 from abm.files.scenarios import ScenarioSource, load_scenario
 from abm.model.assumptions import cautions
@@ -42,7 +42,7 @@ def sweep(
     known = cautions(resolved)
     new = [note for note in noted if note not in known]
     work = partial(sweep_study, resolved, options, variants)
-    return conduct("sweep", resolved, work, common, cautioned=new)
+    return run_and_store("sweep", resolved, work, common, cautioned=new)
 
 
 def _variant(scenario: Scenario, setting: dict[str, Any]) -> Scenario:

@@ -4,8 +4,8 @@ import warnings
 from functools import partial
 from typing import Unpack
 
-from abm.api.conduct import conduct
 from abm.api.prepare import Common, prepare, with_options
+from abm.api.running import run_and_store
 from abm.files.result import Result
 from abm.files.scenarios import Location, ScenarioSource, shipped_folder
 from abm.model.errors import ScenarioWarning
@@ -48,4 +48,4 @@ def village(
             "replicates or strategies, a lower --most-months, or a faster engine."
         )
         warnings.warn(note, ScenarioWarning, stacklevel=2)
-    return conduct("village", resolved, partial(village_study, resolved, options), common)
+    return run_and_store("village", resolved, partial(village_study, resolved, options), common)

@@ -212,10 +212,10 @@ def one_area(areas: list[float] | None) -> float | None:
     return areas[0] if areas else None
 
 
-def perform(call: Callable[..., Any], *arguments: Any, **keywords: Any) -> Any:
+def run_command(call: Callable[..., Any], *arguments: Any, **keywords: Any) -> Any:
     """Make one public call, writing to --out or a new folder, and show its result."""
     from abm.api.catalogue import view_of
-    from abm.api.conduct import COMMAND_LINE
+    from abm.api.running import COMMAND_LINE
     from abm.files.folder import new_folder
     from abm.views.terminal import show
 

@@ -13,7 +13,7 @@ from abm.model.dated import parse_dated_month, spell_dated_month, spell_dated_mo
 from abm.model.errors import InputError
 from abm.model.scenario.climate import Rain
 from abm.model.scenario.root import Scenario
-from abm.model.scenario.schema import Positive, Section, Whole, key
+from abm.model.scenario.schema import Positive, Section, Whole, setting
 
 SETTLING_MONTHS = 24  # the filter starts so long before the first session, to forget its start
 
@@ -21,14 +21,14 @@ SETTLING_MONTHS = 24  # the filter starts so long before the first session, to f
 class FieldOptions(Section):
     """What every study of field data records."""
 
-    grid_ha: Annotated[Positive, Field(ge=0.001)] | None = key(
+    grid_ha: Annotated[Positive, Field(ge=0.001)] | None = setting(
         None, "Trapped area, for a file that has no densities."
     )
-    sessions: Sessions = key(..., "The trapping record. Filled in from `--trapping`.")
+    sessions: Sessions = setting(..., "The trapping record. Filled in from `--trapping`.")
 
 
 class ForecastingOptions(FieldOptions):
-    refit: bool = key(False, "Whether to fit the rates to the sessions before each start.")
+    refit: bool = setting(False, "Whether to fit the rates to the sessions before each start.")
 
 
 Months = Annotated[Whole, Field(ge=1, le=60)]

@@ -8,7 +8,7 @@ import pandas as pd
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from abm.model.errors import InputError
-from abm.model.scenario.schema import Section, key
+from abm.model.scenario.schema import Section, setting
 
 RATS_PER_CATCH = 1.6  # stands in for an estimate that had no recapture [assumed]
 MAX_SESSIONS, MAX_YEARS, MAX_AMOUNT = 5000, 100, 1e7
@@ -30,17 +30,17 @@ _Column = tuple[Annotated[float, Field(allow_inf_nan=True), AfterValidator(_amou
 class Sessions(Section):
     """The columns of a trapping file, `nan` where empty."""
 
-    source: str = key("the scenario's sessions", "Where they came from.")
-    date: Annotated[tuple[_Date, ...], Field(min_length=1, max_length=MAX_SESSIONS)] = key(
+    source: str = setting("the scenario's sessions", "Where they came from.")
+    date: Annotated[tuple[_Date, ...], Field(min_length=1, max_length=MAX_SESSIONS)] = setting(
         ..., "First night of each session, as YYYY-MM-DD."
     )
-    nights: _Column = key(None, "Nights of trapping.")
-    individuals: _Column = key(None, "Different rats caught.")
-    females: _Column = key(None, "Females among them.")
-    adult_females: _Column = key(None, "Females in breeding condition.")
-    subadult_females: _Column = key(None, "Other females.")
-    estimate: _Column = key(None, "Estimated rats on the grid.")
-    per_ha: _Column = key(None, "Estimated rats of both sexes per ha.")
+    nights: _Column = setting(None, "Nights of trapping.")
+    individuals: _Column = setting(None, "Different rats caught.")
+    females: _Column = setting(None, "Females among them.")
+    adult_females: _Column = setting(None, "Females in breeding condition.")
+    subadult_females: _Column = setting(None, "Other females.")
+    estimate: _Column = setting(None, "Estimated rats on the grid.")
+    per_ha: _Column = setting(None, "Estimated rats of both sexes per ha.")
 
     @model_validator(mode="after")
     def _same_length(self) -> Self:

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from abm.cli.app import BAD_INPUT, FAILED, INTERRUPTED
-from abm.cli.shared import Invocation, parse_value, perform, split_setting
+from abm.cli.shared import Invocation, parse_value, run_command, split_setting
 from abm.model.errors import InputError, WorkerError
 from validation.published.study import COMMAND, DATA, REPLICATES, published
 
@@ -53,7 +53,7 @@ def main(arguments: Sequence[str]) -> int:
             raise InputError(f"--data {given['data']}: no such folder.")
         pairs = (split_setting(text, "--set") for text in given["settings"])
         settings = {name: parse_value(value) for name, value in pairs}
-        perform(published, **given | {"settings": settings, "data": given["data"] or DATA})
+        run_command(published, **given | {"settings": settings, "data": given["data"] or DATA})
     except (InputError, WorkerError) as error:
         print(f"Error: {error}", file=sys.stderr)
         return BAD_INPUT if isinstance(error, InputError) else FAILED

@@ -9,8 +9,8 @@ import numpy as np
 import pandas as pd
 
 from abm.api.catalogue import VIEWS
-from abm.api.conduct import conduct
 from abm.api.prepare import Common, prepare, with_options
+from abm.api.running import run_and_store
 from abm.batch.runner import Batch
 from abm.engines.simulation import Simulation
 from abm.files.result import Result
@@ -18,7 +18,7 @@ from abm.files.scenarios import ScenarioSource
 from abm.files.text import checksum
 from abm.model.errors import InputError
 from abm.model.scenario.root import Scenario
-from abm.model.scenario.schema import Section, key
+from abm.model.scenario.schema import Section, setting
 from abm.studies.common.areas import matrix_omissions
 from abm.studies.common.details import Details, detail_tables
 from abm.studies.common.replicates import replicate_count
@@ -43,7 +43,7 @@ VIEWS["published"] = "validation.published.view"
 
 
 class Options(Section):
-    data: dict[str, str] = key({}, "SHA-256 of the field data that was found.")
+    data: dict[str, str] = setting({}, "SHA-256 of the field data that was found.")
 
 
 def published(
@@ -58,7 +58,7 @@ def published(
     _check(prepared)
     found = {name: checksum(data / name) for name in _DATA_FILES if (data / name).exists()}
     resolved, _ = with_options(prepared, "published", Options, data=found)
-    return conduct("published", resolved, partial(_study, resolved, data), common)
+    return run_and_store("published", resolved, partial(_study, resolved, data), common)
 
 
 def _check(scenario: Scenario) -> None:

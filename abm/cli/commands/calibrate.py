@@ -4,7 +4,7 @@ from typing import Any
 
 import abm
 from abm.cli import field_flags as flags
-from abm.cli.shared import FIELD_DATA, ScenarioArgument, command, perform
+from abm.cli.shared import FIELD_DATA, ScenarioArgument, command, run_command
 
 
 @command(
@@ -22,4 +22,4 @@ def calibrate(
     Needs --rain. The scenario's own rates and standard errors are the priors.
     """
     common["trapping"] = trapping
-    perform(abm.calibrate, scenario, **common)
+    run_command(abm.calibrate, scenario, **common)

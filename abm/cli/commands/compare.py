@@ -6,7 +6,7 @@ from typer import Option
 
 import abm
 from abm.cli.precision import MaxReplicates, Precision
-from abm.cli.shared import MAIN_JOB, Areas, ScenarioArgument, command, perform
+from abm.cli.shared import MAIN_JOB, Areas, ScenarioArgument, command, run_command
 
 
 @command(MAIN_JOB)
@@ -25,7 +25,7 @@ def compare(
 
     By default: seven strategies on 1 and 10 ha, with 2,000 replicates.
     """
-    perform(
+    run_command(
         abm.compare,
         scenario,
         area=area,

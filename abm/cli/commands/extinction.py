@@ -5,7 +5,7 @@ from typing import Annotated, Any
 from typer import Option
 
 import abm
-from abm.cli.shared import LOW_DENSITY, Areas, ScenarioArgument, command, perform
+from abm.cli.shared import LOW_DENSITY, Areas, ScenarioArgument, command, run_command
 
 
 @command(LOW_DENSITY)
@@ -36,4 +36,4 @@ def extinction(
     By default: four strategies on 1 and 10 ha, with 2,000 replicates.
     """
     group = {"founders": founders, "month": month, "stage": stage, "field": field}
-    perform(abm.extinction, scenario, area=area, below=below, **group, **common)
+    run_command(abm.extinction, scenario, area=area, below=below, **group, **common)

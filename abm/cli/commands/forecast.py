@@ -7,7 +7,7 @@ from typer import Argument, Option
 import abm
 from abm.cli import completion
 from abm.cli import field_flags as flags
-from abm.cli.shared import FIELD_DATA, command, perform
+from abm.cli.shared import FIELD_DATA, command, run_command
 
 
 @command(FIELD_DATA, without=flags.NOT_FOR_FIELD_DATA, more=flags.READING)
@@ -37,4 +37,4 @@ def forecast(
     """
     common["trapping"] = trapping
     common |= {"months": months, "outbreak_density": outbreak_density, "refit": refit}
-    perform(abm.forecast, scenario, density=density, date=date, **common)
+    run_command(abm.forecast, scenario, density=density, date=date, **common)

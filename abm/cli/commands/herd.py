@@ -5,7 +5,7 @@ from typing import Annotated, Any
 from typer import Argument, Option
 
 import abm
-from abm.cli.shared import COMPANIONS, command, perform
+from abm.cli.shared import COMPANIONS, command, run_command
 
 
 @command(COMPANIONS, without=("poison", "rain", "engine"))
@@ -23,4 +23,4 @@ def herd(
 
     By default: the published herd, then herds of 10 to 1,000 animals, with 2,000 replicates.
     """
-    perform(abm.herd, scenario, head=head, **common)
+    run_command(abm.herd, scenario, head=head, **common)

@@ -4,7 +4,7 @@ from typing import Any
 
 import abm
 from abm.cli import field_flags as flags
-from abm.cli.shared import FIELD_DATA, ScenarioArgument, command, perform
+from abm.cli.shared import FIELD_DATA, ScenarioArgument, command, run_command
 
 
 @command(FIELD_DATA, without=flags.NOT_FOR_FIELD_DATA, more=flags.READING)
@@ -21,4 +21,4 @@ def hindcast(
     Needs --rain. Simple forecasts stand beside it. A fitted scenario is fitted anew each year.
     """
     common["trapping"] = trapping
-    perform(abm.hindcast, scenario, months=months, first_year=first_year, refit=refit, **common)
+    run_command(abm.hindcast, scenario, months=months, first_year=first_year, refit=refit, **common)

@@ -5,7 +5,7 @@ from typing import Annotated, Any
 from typer import Argument, Option
 
 import abm
-from abm.cli.shared import COMPANIONS, command, perform
+from abm.cli.shared import COMPANIONS, command, run_command
 
 
 @command(COMPANIONS, without=("poison", "rain", "engine"))
@@ -23,4 +23,4 @@ def leafminer(
 
     By default: the published season, then whole insects on 1 m² to 1 ha, with 10,000 replicates.
     """
-    perform(abm.leafminer, scenario, area=area, **common)
+    run_command(abm.leafminer, scenario, area=area, **common)

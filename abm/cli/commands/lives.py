@@ -3,7 +3,7 @@
 from typing import Any
 
 import abm
-from abm.cli.shared import LOW_DENSITY, OneArea, ScenarioArgument, command, one_area, perform
+from abm.cli.shared import LOW_DENSITY, OneArea, ScenarioArgument, command, one_area, run_command
 
 
 @command(LOW_DENSITY)
@@ -12,4 +12,4 @@ def lives(scenario: ScenarioArgument = None, area: OneArea = None, **common: Any
 
     By default: no poison and Feb,Nov on 1 ha, with 20 replicates.
     """
-    perform(abm.lives, scenario, area=one_area(area), **common)
+    run_command(abm.lives, scenario, area=one_area(area), **common)

@@ -5,7 +5,7 @@ from typing import Annotated, Any
 from typer import Option
 
 import abm
-from abm.cli.shared import LOW_DENSITY, Areas, ScenarioArgument, command, perform
+from abm.cli.shared import LOW_DENSITY, Areas, ScenarioArgument, command, run_command
 
 
 @command(LOW_DENSITY)
@@ -24,4 +24,4 @@ def noise(
 
     By default: four strategies on 1 to 10,000 ha, with 1,000 rain series.
     """
-    perform(abm.noise, scenario, area=area, populations=populations, margin=margin, **common)
+    run_command(abm.noise, scenario, area=area, populations=populations, margin=margin, **common)

@@ -4,7 +4,7 @@ from typing import Any
 
 import abm
 from abm.cli import field_flags as flags
-from abm.cli.shared import FIELD_DATA, ScenarioArgument, command, perform
+from abm.cli.shared import FIELD_DATA, ScenarioArgument, command, run_command
 
 
 @command(FIELD_DATA, without=flags.NOT_FOR_FIELD_DATA, more=flags.READING)
@@ -21,7 +21,7 @@ def outbreaks(
     Needs --rain. For the simulator at its best, add --refit.
     """
     common["trapping"] = trapping
-    perform(
+    run_command(
         abm.outbreaks,
         scenario,
         outbreak_density=outbreak_density,

@@ -8,7 +8,7 @@ from typer import Argument, Option
 
 import abm
 from abm.cli import completion
-from abm.cli.shared import FILES, READING_FLAGS, command, perform
+from abm.cli.shared import FILES, READING_FLAGS, command, run_command
 
 
 @command(FILES, only=("settings", *READING_FLAGS))
@@ -32,7 +32,7 @@ def rain(
     from abm.api.rain import is_csv, write_months
 
     if out is None or not is_csv(out):
-        perform(abm.rain, file, scenario, out=out, **common)
+        run_command(abm.rain, file, scenario, out=out, **common)
         return
 
     @wraps(abm.rain)
@@ -42,5 +42,5 @@ def rain(
         write_months(result, out)
         return result
 
-    perform(read_and_write, file, scenario, **common)
+    run_command(read_and_write, file, scenario, **common)
     print(f"Monthly rain: {out}")

@@ -6,7 +6,7 @@ from typer import Option
 
 import abm
 from abm.cli.precision import MaxReplicates, Precision
-from abm.cli.shared import SIMULATE, OneArea, ScenarioArgument, command, one_area, perform
+from abm.cli.shared import SIMULATE, OneArea, ScenarioArgument, command, one_area, run_command
 
 
 @command(SIMULATE)
@@ -22,7 +22,7 @@ def run(
     **common: Any,
 ) -> None:
     """Simulate poison strategies on one engine."""
-    perform(
+    run_command(
         abm.run,
         scenario,
         area=one_area(area),

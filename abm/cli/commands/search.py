@@ -5,7 +5,7 @@ from typing import Annotated, Any
 from typer import Option
 
 import abm
-from abm.cli.shared import SIMULATE, OneArea, ScenarioArgument, command, one_area, perform
+from abm.cli.shared import SIMULATE, OneArea, ScenarioArgument, command, one_area, run_command
 
 
 @command(SIMULATE)
@@ -28,7 +28,7 @@ def search(
 
     Strategies given with --poison are shown beside the finalists.
     """
-    perform(
+    run_command(
         abm.search,
         scenario,
         area=one_area(area),

@@ -5,7 +5,7 @@ from typing import Annotated, Any
 from typer import Option
 
 import abm
-from abm.cli.shared import LOW_DENSITY, OneArea, ScenarioArgument, command, one_area, perform
+from abm.cli.shared import LOW_DENSITY, OneArea, ScenarioArgument, command, one_area, run_command
 from abm.model.errors import InputError
 
 
@@ -29,7 +29,7 @@ def sensitivity(
     By default: no poison and Feb,Nov on 1 ha, with 2,000 replicates.
     """
     design = {"vary": _ranges(vary or []) or None, "method": method, "samples": samples}
-    perform(abm.sensitivity, scenario, area=one_area(area), **design, **common)
+    run_command(abm.sensitivity, scenario, area=one_area(area), **design, **common)
 
 
 def _ranges(texts: list[str]) -> dict[str, tuple[float, float]]:

@@ -3,7 +3,7 @@
 from typing import Any
 
 import abm
-from abm.cli.shared import LOW_DENSITY, Areas, ScenarioArgument, command, perform
+from abm.cli.shared import LOW_DENSITY, Areas, ScenarioArgument, command, run_command
 
 
 @command(LOW_DENSITY)
@@ -13,4 +13,4 @@ def shyness(scenario: ScenarioArgument = None, area: Areas = None, **common: Any
     The trait is assumed: change it with --set rats.bait_shyness.share=0.01, or likewise its
     avoidance or inheritance. By default: four strategies on 1 and 10 ha.
     """
-    perform(abm.shyness, scenario, area=area, **common)
+    run_command(abm.shyness, scenario, area=area, **common)

@@ -7,7 +7,7 @@ from typer import Option
 
 import abm
 from abm.cli import shared
-from abm.cli.shared import SIMULATE, OneArea, ScenarioArgument, command, one_area, perform
+from abm.cli.shared import SIMULATE, OneArea, ScenarioArgument, command, one_area, run_command
 from abm.model.errors import InputError
 
 
@@ -33,7 +33,7 @@ def sweep(
         if re.search(r"\d,0\d\d(,|$)", values):
             raise InputError(f"--vary: {name}: commas part the values, so write 13000, not 13,000.")
         grid[name] = _values(values)
-    perform(abm.sweep, scenario, vary=grid or None, area=one_area(area), **common)
+    run_command(abm.sweep, scenario, vary=grid or None, area=one_area(area), **common)
 
 
 def _values(text: str) -> list[Any]:

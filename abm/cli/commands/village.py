@@ -6,7 +6,7 @@ from typing import Annotated, Any
 from typer import Argument, Option
 
 import abm
-from abm.cli.shared import SIMULATE, command, perform
+from abm.cli.shared import SIMULATE, command, run_command
 
 
 @command(SIMULATE)
@@ -32,4 +32,6 @@ def village(
 
     By default: 25 fields, without poison and with Feb,Nov, over 200 replicates.
     """
-    perform(abm.village, scenario, fields=fields, farmer=farmer, most_months=most_months, **common)
+    run_command(
+        abm.village, scenario, fields=fields, farmer=farmer, most_months=most_months, **common
+    )

@@ -7,7 +7,16 @@ from typing import Annotated, Literal, Self
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from abm.model.months import MONTHS
-from abm.model.scenario.schema import Amount, AnyCase, FilePath, Month, Name, Section, Whole, key
+from abm.model.scenario.schema import (
+    Amount,
+    AnyCase,
+    FilePath,
+    Month,
+    Name,
+    Section,
+    Whole,
+    setting,
+)
 
 MAX_LAG_MONTHS = 120
 MAX_MISSING_DAYS = 3
@@ -56,45 +65,49 @@ _Units = Annotated[
 
 
 class Rain(Section):
-    draw: Annotated[Literal["months", "years", "replay"], AnyCase] = key(
+    draw: Annotated[Literal["months", "years", "replay"], AnyCase] = setting(
         "months", "Draw single `months`, whole cropping `years` [ours], or `replay` [ours]."
     )
-    replay_year: Whole | None = key(
+    replay_year: Whole | None = setting(
         None, "Year in which a replay's control starts. By default, the record's first."
     )
-    lags: tuple[Annotated[Whole, Field(ge=0, le=MAX_LAG_MONTHS)], ...] = key(
+    lags: tuple[Annotated[Whole, Field(ge=0, le=MAX_LAG_MONTHS)], ...] = setting(
         (1, 2, 3), "Recent rain (V) is the sum of the rain this many months back."
     )
-    file: FilePath | None = key(None, "A rain file. It replaces `values` and `record`.")
-    units: _Units | None = key(
+    file: FilePath | None = setting(None, "A rain file. It replaces `values` and `record`.")
+    units: _Units | None = setting(
         None,
         "Units of the file: `mm`, `inches`, `tenths` of a mm, `cm`, `m`, `mm/day`, `mm/hour`, "
         "`m/day`.",
     )
-    column: _Texts | None = key(
+    column: _Texts | None = setting(
         None,
         "The file's column of rain, by name or by position from 1. A list can name others too, as "
         'in `["RD", "date=When"]`.',
     )
-    station: Name | None = key(None, "The station to take from a file that holds several.")
-    date_order: Annotated[Literal["dmy", "mdy", "ymd"], AnyCase] | None = key(
+    station: Name | None = setting(None, "The station to take from a file that holds several.")
+    date_order: Annotated[Literal["dmy", "mdy", "ymd"], AnyCase] | None = setting(
         None, "Order of day, month and year in the file's dates: `dmy`, `mdy` or `ymd`."
     )
-    date_format: Name | None = key(
+    date_format: Name | None = setting(
         None, "Format of the file's dates, such as `DDMMYY` or `%d%m%y`."
     )
-    missing: _Texts | None = key(None, "The file's code for a missing value, or a list of them.")
-    trace: _Texts | None = key(None, "The file's code for a trace, read as 0, or a list of them.")
-    sheet: Name | None = key(None, "The sheet to take from a workbook.")
-    max_missing_days: Annotated[Whole, Field(ge=0, le=27)] | None = key(
+    missing: _Texts | None = setting(
+        None, "The file's code for a missing value, or a list of them."
+    )
+    trace: _Texts | None = setting(
+        None, "The file's code for a trace, read as 0, or a list of them."
+    )
+    sheet: Name | None = setting(None, "The sheet to take from a workbook.")
+    max_missing_days: Annotated[Whole, Field(ge=0, le=27)] | None = setting(
         None, f"A month of the file that lacks more days is dropped. By default {MAX_MISSING_DAYS}."
     )
-    source: str | None = key(None, "Where the rain came from. Filled in when a file is read.")
-    warnings: tuple[str, ...] = key((), "Doubts about the rain. Filled in when a file is read.")
-    values: dict[Month, tuple[Amount, ...]] | None = key(
+    source: str | None = setting(None, "Where the rain came from. Filled in when a file is read.")
+    warnings: tuple[str, ...] = setting((), "Doubts about the rain. Filled in when a file is read.")
+    values: dict[Month, tuple[Amount, ...]] | None = setting(
         None, "Equally likely mm for each calendar month. By default, Morogoro's percentiles."
     )
-    record: dict[_Year, tuple[_DepthOrMissing, ...]] | None = key(
+    record: dict[_Year, tuple[_DepthOrMissing, ...]] | None = setting(
         None, "Dated rain: for each year, 12 values in mm from January; `nan` is missing."
     )
 

@@ -14,7 +14,7 @@ from abm.model.scenario.schema import (
     Positive,
     Section,
     Switch,
-    key,
+    setting,
 )
 
 
@@ -26,9 +26,9 @@ def _check_rising(name: str, values: tuple[float, ...]) -> None:
 class YieldTable(Section):
     """Yield without losses. Linear between entries; level beyond the first and last rain."""
 
-    rain_mm: tuple[Amount, ...] = key(..., "Rain of the growing season, rising.")
-    fertiliser_kg: tuple[Amount, ...] = key(..., "Nitrogen per ha, rising.")
-    yield_kg: tuple[tuple[Amount, ...], ...] = key(
+    rain_mm: tuple[Amount, ...] = setting(..., "Rain of the growing season, rising.")
+    fertiliser_kg: tuple[Amount, ...] = setting(..., "Nitrogen per ha, rising.")
+    yield_kg: tuple[tuple[Amount, ...], ...] = setting(
         ..., "Maize per ha: for each fertiliser level, one value for each rain."
     )
 
@@ -46,41 +46,45 @@ class YieldTable(Section):
 class Replanting(Section):
     """What was lost is sown again a month later, and meets the rats of that date."""
 
-    above_loss: Chance = key(0.5, "Farmers replant if more than this share is lost [assumed].")
-    cost: Amount = key(5000.0, "Seed and labour, per ha that is sown again [assumed].")
-    yield_share: Chance = key(0.7, "Yield of late maize, as a share of the first's [assumed].")
+    above_loss: Chance = setting(0.5, "Farmers replant if more than this share is lost [assumed].")
+    cost: Amount = setting(5000.0, "Seed and labour, per ha that is sown again [assumed].")
+    yield_share: Chance = setting(0.7, "Yield of late maize, as a share of the first's [assumed].")
 
 
 class SecondCrop(Section):
     """It has the main crop's yield curve, losses, fertiliser and fixed cost."""
 
-    planting_month: Month = key("Dec", "It is planted on the 1st of this month [assumed].")
-    harvest_month: Month = key("Mar", "It is harvested on the 1st of this month [assumed].")
-    above_mm: Amount = key(150.0, "It is planted only if recent rain (V) is above this [assumed].")
-    yield_share: Chance = key(0.8, "Its yield, as a share of the main crop's curve [assumed].")
+    planting_month: Month = setting("Dec", "It is planted on the 1st of this month [assumed].")
+    harvest_month: Month = setting("Mar", "It is harvested on the 1st of this month [assumed].")
+    above_mm: Amount = setting(
+        150.0, "It is planted only if recent rain (V) is above this [assumed]."
+    )
+    yield_share: Chance = setting(0.8, "Its yield, as a share of the main crop's curve [assumed].")
 
 
 class Crop(Section):
-    planting_month: Month = key("Mar", "Maize is planted on the 1st of this month [read].")
-    harvest_month: Month = key("Aug", "Harvest is on the 1st; a cropping year starts with it.")
-    fertiliser_kg: Amount = key(40.0, "Nitrogen per ha (F).")
-    yield_ceiling_kg: Amount = key(2930.0, "Yield per ha under unlimited rain [fitted].")
-    yield_rain_mm: Positive = key(420.0, "Season's rain that gives 63 % of the ceiling [fitted].")
-    fertiliser_response: tuple[tuple[Amount, Amount], ...] = key(
+    planting_month: Month = setting("Mar", "Maize is planted on the 1st of this month [read].")
+    harvest_month: Month = setting("Aug", "Harvest is on the 1st; a cropping year starts with it.")
+    fertiliser_kg: Amount = setting(40.0, "Nitrogen per ha (F).")
+    yield_ceiling_kg: Amount = setting(2930.0, "Yield per ha under unlimited rain [fitted].")
+    yield_rain_mm: Positive = setting(
+        420.0, "Season's rain that gives 63 % of the ceiling [fitted]."
+    )
+    fertiliser_response: tuple[tuple[Amount, Amount], ...] = setting(
         ((0.0, 0.35), (40.0, 1.0), (140.0, 1.6)),
         "Pairs of nitrogen per ha and the factor on yield [assumed, but for 40 kg].",
     )
-    yield_table: YieldTable | None = key(None, "Your own yields, in place of the curve.")
-    yield_file: FilePath | None = key(None, "A table file that replaces `yield_table`.")
-    background_loss: Chance = key(0.0827, "Share lost at planting without rats [read].")
-    planting_loss: Chance = key(0.8339, "Further share lost at planting to countless rats.")
-    half_loss_density: Positive = key(36.068, "Rats per ha that cause half of `planting_loss`.")
-    harvest_loss_kg: Amount = key(0.27, "Maize lost to each rat present at harvest.")
-    juveniles_do_damage: bool = key(False, "Whether nestlings and weanlings count [departs].")
-    replanting: Annotated[Replanting | None, Switch] = key(
+    yield_table: YieldTable | None = setting(None, "Your own yields, in place of the curve.")
+    yield_file: FilePath | None = setting(None, "A table file that replaces `yield_table`.")
+    background_loss: Chance = setting(0.0827, "Share lost at planting without rats [read].")
+    planting_loss: Chance = setting(0.8339, "Further share lost at planting to countless rats.")
+    half_loss_density: Positive = setting(36.068, "Rats per ha that cause half of `planting_loss`.")
+    harvest_loss_kg: Amount = setting(0.27, "Maize lost to each rat present at harvest.")
+    juveniles_do_damage: bool = setting(False, "Whether nestlings and weanlings count [departs].")
+    replanting: Annotated[Replanting | None, Switch] = setting(
         None, "Farmers replant the main crop after heavy damage [assumed]."
     )
-    second_crop: Annotated[SecondCrop | None, Switch] = key(
+    second_crop: Annotated[SecondCrop | None, Switch] = setting(
         None, "A second crop in the short rains, when they are abundant [assumed]."
     )
 
@@ -125,11 +129,11 @@ class Crop(Section):
 class PriceResponse(Section):
     """The fields stand for the whole market, so their pooled harvest sets the year's price."""
 
-    normal_kg: Positive = key(1500.0, "The price rises below this harvest per ha [assumed].")
-    flexibility: Annotated[Amount, Field(le=10)] = key(
+    normal_kg: Positive = setting(1500.0, "The price rises below this harvest per ha [assumed].")
+    flexibility: Annotated[Amount, Field(le=10)] = setting(
         0.5, "The price is multiplied by (normal / harvest) to this power [assumed]."
     )
-    max_factor: Annotated[Amount, Field(ge=1, le=1000)] = key(
+    max_factor: Annotated[Amount, Field(ge=1, le=1000)] = setting(
         2.0, "The most that the price is multiplied by [assumed]."
     )
 
@@ -137,16 +141,16 @@ class PriceResponse(Section):
 class Economics(Section):
     """Tanzanian shillings of 1999."""
 
-    maize_price: Amount = key(100.0, "Per kg of maize (p).")
-    fertiliser_price: Amount = key(220.0, "Per kg of nitrogen (q).")
-    poison_price: Amount = key(6500.0, "Per kg of bait (w).")
-    fixed_cost: Amount = key(10000.0, "Per ha of maize and year (K).")
-    discount_rate: Chance = key(
+    maize_price: Amount = setting(100.0, "Per kg of maize (p).")
+    fertiliser_price: Amount = setting(220.0, "Per kg of nitrogen (q).")
+    poison_price: Amount = setting(6500.0, "Per kg of bait (w).")
+    fixed_cost: Amount = setting(10000.0, "Per ha of maize and year (K).")
+    discount_rate: Chance = setting(
         0.07, "Yearly (delta). The first harvest is discounted by one year [read]."
     )
-    price_response: Annotated[PriceResponse | None, Switch] = key(
+    price_response: Annotated[PriceResponse | None, Switch] = setting(
         None, "The price of maize rises when the harvest is poor [assumed]."
     )
-    environmental_cost: Amount = key(
+    environmental_cost: Amount = setting(
         0.0, "Harm done per kg of bait, charged to the field where it is laid [assumed]."
     )

@@ -18,7 +18,7 @@ from abm.model.scenario.schema import (
     Section,
     Switch,
     Whole,
-    key,
+    setting,
 )
 
 MAX_FIELDS = 100_000
@@ -28,20 +28,26 @@ _Count = Annotated[Whole, Field(ge=1, le=MAX_FIELDS)]
 
 
 class FieldSpec(Section):
-    name: Name = key(..., "Name of the field.")
-    area_ha: Area = key(1.0, "Its area.")
-    crop: Annotated[Literal["maize", "fallow"], AnyCase] = key(
+    name: Name = setting(..., "Name of the field.")
+    area_ha: Area = setting(1.0, "Its area.")
+    crop: Annotated[Literal["maize", "fallow"], AnyCase] = setting(
         "maize", "`maize`, or `fallow`, which has the same rats, no harvest, and no cost but bait."
     )
-    owner: Name | None = key(None, "Who farms it. By default, an owner named after the field.")
-    fertiliser_kg: Amount | None = key(None, "Nitrogen per ha, in place of `crop.fertiliser_kg`.")
-    poison: PolicyText | None = key(None, "Its own policy. Without one it follows the strategy.")
-    neighbours: tuple[Name, ...] = key((), "Names of the fields next to it.")
-    open_sides: Annotated[Whole, Field(ge=0, le=100)] = key(
+    owner: Name | None = setting(None, "Who farms it. By default, an owner named after the field.")
+    fertiliser_kg: Amount | None = setting(
+        None, "Nitrogen per ha, in place of `crop.fertiliser_kg`."
+    )
+    poison: PolicyText | None = setting(
+        None, "Its own policy. Without one it follows the strategy."
+    )
+    neighbours: tuple[Name, ...] = setting((), "Names of the fields next to it.")
+    open_sides: Annotated[Whole, Field(ge=0, le=100)] = setting(
         1, 'Sides that face the outside when `rats.edge` is "open". Each counts as a neighbour.'
     )
-    x: Number | None = key(None, "Its place on maps, eastwards, in any unit. It changes no result.")
-    y: Number | None = key(None, "Its place on maps, northwards, in the same unit.")
+    x: Number | None = setting(
+        None, "Its place on maps, eastwards, in any unit. It changes no result."
+    )
+    y: Number | None = setting(None, "Its place on maps, northwards, in the same unit.")
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
@@ -67,13 +73,15 @@ class FieldSpec(Section):
 class Grid(Section):
     """Equal fields named like `r2c3`. Each borders those above, below, left and right of it."""
 
-    rows: _Count = key(5, "Rows of fields.")
-    columns: _Count = key(5, "Columns of fields.")
-    area_ha: Area = key(1.0, "Area of each field.")
-    fallow_share: Chance = key(0.0, "Share of the fields that lie fallow, placed at random.")
-    poison_fallow: bool = key(False, "Whether fallow follows the strategy. Else it gets no bait.")
-    fields_per_owner: _Count = key(1, "Maize fields of each farmer, taken row by row.")
-    seed: Annotated[Whole, Field(ge=0, lt=2**63)] = key(0, "Chooses where the fallow lies.")
+    rows: _Count = setting(5, "Rows of fields.")
+    columns: _Count = setting(5, "Columns of fields.")
+    area_ha: Area = setting(1.0, "Area of each field.")
+    fallow_share: Chance = setting(0.0, "Share of the fields that lie fallow, placed at random.")
+    poison_fallow: bool = setting(
+        False, "Whether fallow follows the strategy. Else it gets no bait."
+    )
+    fields_per_owner: _Count = setting(1, "Maize fields of each farmer, taken row by row.")
+    seed: Annotated[Whole, Field(ge=0, lt=2**63)] = setting(0, "Chooses where the fallow lies.")
 
     @model_validator(mode="after")
     def _not_too_large(self) -> Self:
@@ -86,8 +94,8 @@ class Grid(Section):
 
 
 class Village(Section):
-    file: FilePath | None = key(None, "A table of fields, one a row. It replaces `fields`.")
-    grid: Annotated[Grid | None, Switch] = key(None, "A grid of fields, in place of `fields`.")
+    file: FilePath | None = setting(None, "A table of fields, one a row. It replaces `fields`.")
+    grid: Annotated[Grid | None, Switch] = setting(None, "A grid of fields, in place of `fields`.")
 
 
 @lru_cache(maxsize=8)

@@ -10,7 +10,7 @@ from pydantic import BeforeValidator, model_validator
 
 from abm.model.errors import InputError
 from abm.model.months import MONTHS, parse_month
-from abm.model.scenario.schema import Name, Section, key
+from abm.model.scenario.schema import Name, Section, setting
 
 SYMPTOMATIC = "Mar,Jul if density > 150"  # today's practice
 
@@ -119,9 +119,9 @@ PolicyText = Annotated[str, BeforeValidator(_tidy)]
 class Strategy(Section):
     """A named way to poison. A bare policy, such as "Feb,Nov", names itself."""
 
-    poison: PolicyText = key(..., "Months to poison, with any conditions.")
-    name: Name = key("", "Label in tables and figures. By default, the policy.")
-    fields: dict[str, PolicyText] | None = key(
+    poison: PolicyText = setting(..., "Months to poison, with any conditions.")
+    name: Name = setting("", "Label in tables and figures. By default, the policy.")
+    fields: dict[str, PolicyText] | None = setting(
         None, "Policies of single fields under this strategy, by field name."
     )
 

@@ -7,30 +7,30 @@ from typing import Annotated, Any, Self
 from pydantic import Field, model_validator
 
 from abm.model.errors import suggestion
-from abm.model.scenario.schema import Amount, Chance, FilePath, Name, Section, key
+from abm.model.scenario.schema import Amount, Chance, FilePath, Name, Section, setting
 
 MAX_BIRTHS = 100  # daughters per adult and month
 RATE_NAMES = ("births", "subadult_survival", "maturation", "adult_survival")
 
 
 class RegimeRates(Section):
-    births: Annotated[Amount, Field(le=MAX_BIRTHS)] = key(
+    births: Annotated[Amount, Field(le=MAX_BIRTHS)] = setting(
         ..., "Young per adult and month (B) [read]."
     )
-    subadult_survival: Chance = key(..., "Monthly survival of a subadult (s1).")
-    maturation: Chance = key(..., "Chance that a surviving subadult matures (psi).")
-    adult_survival: Chance = key(..., "Monthly survival of an adult (s2).")
-    subadult_survival_se: Chance = key(0.0, "Standard error of subadult survival.")
-    maturation_se: Chance = key(0.0, "Standard error of maturation.")
-    adult_survival_se: Chance = key(0.0, "Standard error of adult survival.")
+    subadult_survival: Chance = setting(..., "Monthly survival of a subadult (s1).")
+    maturation: Chance = setting(..., "Chance that a surviving subadult matures (psi).")
+    adult_survival: Chance = setting(..., "Monthly survival of an adult (s2).")
+    subadult_survival_se: Chance = setting(0.0, "Standard error of subadult survival.")
+    maturation_se: Chance = setting(0.0, "Standard error of maturation.")
+    adult_survival_se: Chance = setting(0.0, "Standard error of adult survival.")
 
 
 class Band(Section):
     """A class, given by its upper end. The last class has none."""
 
-    name: Name = key(..., "Name of the class.")
-    below: Amount | None = key(None, "The class ends just under this value.")
-    up_to: Amount | None = key(None, "The class ends at this value, and includes it.")
+    name: Name = setting(..., "Name of the class.")
+    below: Amount | None = setting(None, "The class ends just under this value.")
+    up_to: Amount | None = setting(None, "The class ends at this value, and includes it.")
 
     @property
     def limit(self) -> float:
@@ -65,18 +65,18 @@ def _with_published(rates: dict[str, Any], absent: set[str]) -> dict[str, Any]:
 
 
 class Regimes(Section):
-    rain_classes: tuple[Band, ...] = key(
+    rain_classes: tuple[Band, ...] = setting(
         (Band(name="dry", below=200), Band(name="middle", up_to=300), Band(name="wet")),
         "Classes of recent rain (V, mm), driest first.",
     )
-    density_classes: tuple[Band, ...] = key(
+    density_classes: tuple[Band, ...] = setting(
         (Band(name="sparse", up_to=150), Band(name="crowded")),
         "Classes of density (D, per ha), lowest first.",
     )
-    rates: dict[str, dict[str, RegimeRates]] = key(
+    rates: dict[str, dict[str, RegimeRates]] = setting(
         ..., "Rates by rain class, then density class. Published regimes keep unstated rates."
     )
-    file: FilePath | None = key(None, "A table of regimes, one a row. It replaces `rates`.")
+    file: FilePath | None = setting(None, "A table of regimes, one a row. It replaces `rates`.")
 
     @model_validator(mode="before")
     @classmethod

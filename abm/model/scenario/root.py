@@ -13,7 +13,7 @@ from abm.model.scenario.fields import Area, FieldSpec, Village, check_fields, gr
 from abm.model.scenario.policy import Strategy
 from abm.model.scenario.rats import Poison, Rats
 from abm.model.scenario.regimes import Regimes
-from abm.model.scenario.schema import AnyCase, Month, Section, Whole, key
+from abm.model.scenario.schema import AnyCase, Month, Section, Whole, setting
 from abm.model.scenario.variation import Variation
 
 FORMAT_VERSION = 1
@@ -35,13 +35,13 @@ FormatVersion = Annotated[Whole, Field(ge=1), BeforeValidator(_readable)]
 
 
 class Run(Section):
-    engine: Annotated[Engine, AnyCase] = key(
+    engine: Annotated[Engine, AnyCase] = setting(
         "individual", "`individual`, `mesa`, `cohort` or `matrix`."
     )
-    area_ha: Area | None = key(None, "Area of the one field. By default 1 ha.")
-    replicates: Replicates | None = key(None, "By default 1,000; 2,000 for `compare`.")
-    seed: Seed = key(1997, "Root of every random draw.")
-    agent: str | None = key(
+    area_ha: Area | None = setting(None, "Area of the one field. By default 1 ha.")
+    replicates: Replicates | None = setting(None, "By default 1,000; 2,000 for `compare`.")
+    seed: Seed = setting(1997, "Root of every random draw.")
+    agent: str | None = setting(
         None,
         "Name of the subclass of `abm.Rat` that made a result, or `none`. Filled in for you, and "
         "never imported.",
@@ -49,18 +49,18 @@ class Run(Section):
 
 
 class Time(Section):
-    first_month: Month = key("Dec", "Calendar month of month 0.")
-    burn_in_months: Annotated[Whole, Field(ge=0, le=12_000)] = key(
+    first_month: Month = setting("Dec", "Calendar month of month 0.")
+    burn_in_months: Annotated[Whole, Field(ge=0, le=12_000)] = setting(
         248, "Control starts at the first harvest date this many months in, or later."
     )
-    years: Annotated[Whole, Field(ge=1, le=1000)] = key(10, "Cropping years with accounts (T).")
+    years: Annotated[Whole, Field(ge=1, le=1000)] = setting(10, "Cropping years with accounts (T).")
 
 
 class Scenario(Section):
     """The published baseline, but for what is given. Sections may be dictionaries."""
 
-    format_version: FormatVersion = key(FORMAT_VERSION, "Version of the file format.")
-    description: str = key("", "What the scenario is for.")
+    format_version: FormatVersion = setting(FORMAT_VERSION, "Version of the file format.")
+    description: str = setting("", "What the scenario is for.")
     run: Run = Run()
     time: Time = Time()
     rain: Rain = Rain()
@@ -70,12 +70,14 @@ class Scenario(Section):
     poison: Poison = Poison()
     crop: Crop = Crop()
     economics: Economics = Economics()
-    strategies: tuple[Strategy, ...] = key((), "What to compare. Each command has a default.")
-    fields: tuple[FieldSpec, ...] = key((), "Fields, in place of `run.area_ha`.")
+    strategies: tuple[Strategy, ...] = setting((), "What to compare. Each command has a default.")
+    fields: tuple[FieldSpec, ...] = setting((), "Fields, in place of `run.area_ha`.")
     village: Village = Village()
-    study: dict[str, dict[str, Any]] = key({}, "Options of commands, as in `[study.compare]`.")
-    inputs: dict[str, str] = key({}, "SHA-256 of the files that were read. Filled in for you.")
-    warnings: dict[str, tuple[str, ...]] = key({}, "Doubts about those files. Filled in for you.")
+    study: dict[str, dict[str, Any]] = setting({}, "Options of commands, as in `[study.compare]`.")
+    inputs: dict[str, str] = setting({}, "SHA-256 of the files that were read. Filled in for you.")
+    warnings: dict[str, tuple[str, ...]] = setting(
+        {}, "Doubts about those files. Filled in for you."
+    )
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:

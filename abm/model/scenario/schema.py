@@ -91,7 +91,7 @@ def _too_deep(source: str) -> InputError:
     return InputError(f"{source}: {cause}" if source else cause)
 
 
-def key(default: Any, description: str) -> Any:
+def setting(default: Any, description: str) -> Any:
     """A scenario key with its default and its line in the manual."""
     return Field(default, description=description)
 

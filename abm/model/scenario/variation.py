@@ -7,7 +7,16 @@ from pydantic import Field, model_validator
 
 from abm.model.dated import DatedMonth, parse_dated_month, spell_dated_month
 from abm.model.options import FACTORS
-from abm.model.scenario.schema import Amount, AnyCase, Number, Positive, Section, Switch, Whole, key
+from abm.model.scenario.schema import (
+    Amount,
+    AnyCase,
+    Number,
+    Positive,
+    Section,
+    Switch,
+    Whole,
+    setting,
+)
 
 Effect = Annotated[Number, Field(ge=-20, le=20)]  # on a logarithm
 Spread = Annotated[Amount, Field(le=20)]
@@ -16,24 +25,24 @@ Spread = Annotated[Amount, Field(le=20)]
 class Factor(Section):
     """A monthly multiplier: `scale`, times e to the sum of the other terms."""
 
-    scale: Annotated[Positive, Field(le=10**6)] = key(1.0, "A constant multiplier.")
-    cos: Effect = key(0.0, "Size of a yearly wave that peaks in January.")
-    sin: Effect = key(0.0, "Size of a yearly wave that peaks in April.")
-    cos2: Effect = key(0.0, "Size of a half-yearly wave that peaks in January and July.")
-    sin2: Effect = key(0.0, "Size of a half-yearly wave, a month and a half later.")
-    wet: Effect = key(0.0, "Effect of wetness, which runs from -1 to 1; see `usual_rain_mm`.")
-    wet_cos: Effect = key(0.0, "A yearly wave in that effect, which peaks in January.")
-    wet_sin: Effect = key(0.0, "A yearly wave in that effect, which peaks in April.")
-    spells: Effect = key(0.0, "Effect of good and bad spells, which all factors share.")
-    noise: Spread = key(0.0, "Standard deviation of each month's own noise.")
+    scale: Annotated[Positive, Field(le=10**6)] = setting(1.0, "A constant multiplier.")
+    cos: Effect = setting(0.0, "Size of a yearly wave that peaks in January.")
+    sin: Effect = setting(0.0, "Size of a yearly wave that peaks in April.")
+    cos2: Effect = setting(0.0, "Size of a half-yearly wave that peaks in January and July.")
+    sin2: Effect = setting(0.0, "Size of a half-yearly wave, a month and a half later.")
+    wet: Effect = setting(0.0, "Effect of wetness, which runs from -1 to 1; see `usual_rain_mm`.")
+    wet_cos: Effect = setting(0.0, "A yearly wave in that effect, which peaks in January.")
+    wet_sin: Effect = setting(0.0, "A yearly wave in that effect, which peaks in April.")
+    spells: Effect = setting(0.0, "Effect of good and bad spells, which all factors share.")
+    noise: Spread = setting(0.0, "Standard deviation of each month's own noise.")
 
 
 class TrappingError(Section):
     """Standard deviations. They bear on forecasts only."""
 
-    density: Spread = key(0.0, "Error of a usual session, in log(1 + rats per ha).")
-    few_rats: Spread = key(0.0, "Further error, divided by the root of (1 + rats per ha).")
-    adult_share: Spread = key(
+    density: Spread = setting(0.0, "Error of a usual session, in log(1 + rats per ha).")
+    few_rats: Spread = setting(0.0, "Further error, divided by the root of (1 + rats per ha).")
+    adult_share: Spread = setting(
         0.1, "Error of the adult share of females, as the arcsine of its root."
     )
 
@@ -41,13 +50,13 @@ class TrappingError(Section):
 class Fit(Section):
     """What `calibrate` found. The fitted values themselves stand under their own keys."""
 
-    data: str = key(..., "What was fitted, and whom to credit.")
-    first: DatedMonth = key(..., "Month of the first session fitted, as YYYY-MM.")
-    last: DatedMonth = key(..., "Month of the last.")
-    sessions: Annotated[Whole, Field(ge=1)] = key(..., "Number of sessions fitted.")
-    rates: bool = key(True, "Whether the rates were fitted, or only noise and immigration.")
-    uncertain: bool = key(True, "Whether each replicate draws its own values from the fit.")
-    values: tuple[str, ...] = key(
+    data: str = setting(..., "What was fitted, and whom to credit.")
+    first: DatedMonth = setting(..., "Month of the first session fitted, as YYYY-MM.")
+    last: DatedMonth = setting(..., "Month of the last.")
+    sessions: Annotated[Whole, Field(ge=1)] = setting(..., "Number of sessions fitted.")
+    rates: bool = setting(True, "Whether the rates were fitted, or only noise and immigration.")
+    uncertain: bool = setting(True, "Whether each replicate draws its own values from the fit.")
+    values: tuple[str, ...] = setting(
         ...,
         "A line for each fitted key: the key, its values before and after the fit, and its row of "
         "the covariance's Cholesky factor, on the scale of fitting.",
@@ -79,34 +88,36 @@ _Factor = Annotated[Factor | None, Switch]
 
 
 class Variation(Section):
-    standard_errors: Annotated[Literal["off", "replicate", "month"], AnyCase] = key(
+    standard_errors: Annotated[Literal["off", "replicate", "month"], AnyCase] = setting(
         "off",
         "Draw survival and maturation from their standard errors, clipped to 0 and 1 [ours]: "
         "`off`, once a `replicate`, or every `month`.",
     )
-    births: _Factor = key(None, "Multiplies births [ours].")
-    subadult_survival: _Factor = key(None, "Multiplies the odds of subadult survival [ours].")
-    maturation: _Factor = key(None, "Multiplies the odds of maturation [ours].")
-    adult_survival: _Factor = key(None, "Multiplies the odds of adult survival [ours].")
-    immigration: _Factor = key(None, "Multiplies `rats.immigration` [ours].")
-    capacity: _Factor = key(None, "Multiplies the limits between density classes [ours].")
-    usual_rain_mm: Annotated[tuple[Amount, ...], Field(min_length=12, max_length=12)] | None = key(
-        None, "From January, the usual rain of the six months before. Wetness is 0 at this."
+    births: _Factor = setting(None, "Multiplies births [ours].")
+    subadult_survival: _Factor = setting(None, "Multiplies the odds of subadult survival [ours].")
+    maturation: _Factor = setting(None, "Multiplies the odds of maturation [ours].")
+    adult_survival: _Factor = setting(None, "Multiplies the odds of adult survival [ours].")
+    immigration: _Factor = setting(None, "Multiplies `rats.immigration` [ours].")
+    capacity: _Factor = setting(None, "Multiplies the limits between density classes [ours].")
+    usual_rain_mm: Annotated[tuple[Amount, ...], Field(min_length=12, max_length=12)] | None = (
+        setting(
+            None, "From January, the usual rain of the six months before. Wetness is 0 at this."
+        )
     )
-    spell_months: Annotated[Positive, Field(le=10**4)] = key(
+    spell_months: Annotated[Positive, Field(le=10**4)] = setting(
         8.0, "Months in which a good or bad spell fades to 37 %."
     )
-    spell_cos: Effect = key(
+    spell_cos: Effect = setting(
         0.0, "A yearly wave in the log of the spells' force, peaking in January."
     )
-    spell_sin: Effect = key(0.0, "The same, peaking in April.")
-    level: Spread = key(
+    spell_sin: Effect = setting(0.0, "The same, peaking in April.")
+    level: Spread = setting(
         0.0, "Standard deviation of a level that drifts over decades, in log rats [ours]."
     )
-    trapping_error: Annotated[TrappingError | None, Switch] = key(
+    trapping_error: Annotated[TrappingError | None, Switch] = setting(
         None, "How far a trapping session strays from the true density."
     )
-    fit: Fit | None = key(None, "Filled in by `calibrate`.")
+    fit: Fit | None = setting(None, "Filled in by `calibrate`.")
 
     @model_validator(mode="after")
     def _wetness_is_defined(self) -> Self:

@@ -5,12 +5,12 @@ from typing import Any
 
 from abm.engines.limits import beyond_engine
 from abm.model.scenario.root import Scenario
-from abm.model.scenario.schema import key
+from abm.model.scenario.schema import setting
 from abm.views.phrases import hectares, listing
 
 
 def cohort_above_key() -> Any:
-    return key(50.0, "Fields of more ha than this, on average, run on the cohort engine.")
+    return setting(50.0, "Fields of more ha than this, on average, run on the cohort engine.")
 
 
 def affordable(site: Scenario, cohort_above: float, variants: Sequence[Scenario] = ()) -> Scenario:

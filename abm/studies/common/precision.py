@@ -10,7 +10,7 @@ from abm.batch.runner import Batch, joined
 from abm.batch.store import Arrays
 from abm.engines.simulation import Simulation
 from abm.model.scenario.root import Replicates
-from abm.model.scenario.schema import Chance, Section, key
+from abm.model.scenario.schema import Chance, Section, setting
 from abm.studies.common.replicates import MAX_ROWS, PresentValues, check_rows, replicate_count
 from abm.views.phrases import counted, hectares
 
@@ -18,10 +18,10 @@ _FEWEST = 100  # with fewer, an interval may be narrow by luck
 
 
 class Precision(Section):
-    precision: Annotated[Chance, Field(gt=0)] | None = key(
+    precision: Annotated[Chance, Field(gt=0)] | None = setting(
         None, "Add replicates until every 95 % interval is within plus or minus this share."
     )
-    max_replicates: Replicates = key(200_000, "Where `precision` gives up.")
+    max_replicates: Replicates = setting(200_000, "Where `precision` gives up.")
 
 
 def gather_precisely(

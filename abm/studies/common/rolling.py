@@ -13,7 +13,7 @@ from abm.inference.fitting import FEWEST_MONTHS, has_seen_beyond, ready_to_forec
 from abm.inference.history import ForecastingOptions, History
 from abm.model.errors import InputError
 from abm.model.scenario.root import Scenario
-from abm.model.scenario.schema import Whole, key
+from abm.model.scenario.schema import Whole, setting
 from abm.studies.common.replicates import replicate_count
 from abm.views.phrases import counted
 
@@ -23,7 +23,7 @@ _MOST_TRAINING_YEARS = 9  # before the first December that is scored by default
 
 
 class RollingOptions(ForecastingOptions):
-    first_year: Annotated[Whole, Field(ge=1, le=9999)] | None = key(
+    first_year: Annotated[Whole, Field(ge=1, le=9999)] | None = setting(
         None, "Scoring starts from this year's December. By default, halfway, or in the tenth year."
     )
 

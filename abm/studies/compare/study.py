@@ -18,7 +18,7 @@ from abm.model.chance.draws import draw
 from abm.model.compiled import Floats
 from abm.model.errors import InputError
 from abm.model.scenario.root import Scenario
-from abm.model.scenario.schema import Chance, key
+from abm.model.scenario.schema import Chance, setting
 from abm.stats import intervals
 from abm.stats.intervals import Estimate
 from abm.studies.common.areas import Areas, as_matrix, matrix_omissions, on_each_area
@@ -44,8 +44,10 @@ _BAND_REPLICATES = 500
 
 
 class Options(Precision):
-    areas: Areas | None = key(None, "Areas in ha. By default the scenario's, else 1 and 10.")
-    margin: Annotated[Chance, Field(gt=0)] = key(0.02, "The largest gap that counts as agreement.")
+    areas: Areas | None = setting(None, "Areas in ha. By default the scenario's, else 1 and 10.")
+    margin: Annotated[Chance, Field(gt=0)] = setting(
+        0.02, "The largest gap that counts as agreement."
+    )
 
 
 def compare_study(

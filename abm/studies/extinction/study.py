@@ -16,7 +16,16 @@ from abm.files.result import Result
 from abm.model.accounts import present_value
 from abm.model.chance.draws import draw
 from abm.model.scenario.root import Scenario
-from abm.model.scenario.schema import Amount, AnyCase, Month, Name, Positive, Section, Whole, key
+from abm.model.scenario.schema import (
+    Amount,
+    AnyCase,
+    Month,
+    Name,
+    Positive,
+    Section,
+    Whole,
+    setting,
+)
 from abm.model.world import is_closed
 from abm.stats.intervals import Estimate, long_tailed_mean, share_interval
 from abm.studies.common.areas import Areas, as_matrix, matrix_omissions, on_each_area
@@ -40,14 +49,16 @@ Stage = Annotated[Literal["nestling", "weanling", "subadult", "adult"], AnyCase]
 
 
 class Options(Section):
-    areas: Areas | None = key(None, "Areas in ha. By default the scenario's, else 1 and 10.")
-    below: Positive = key(5.0, "Quasi-extinction is fewer subadults and adults per ha than this.")
-    founders: Annotated[Whole, Field(ge=1, le=10**9)] | None = key(
+    areas: Areas | None = setting(None, "Areas in ha. By default the scenario's, else 1 and 10.")
+    below: Positive = setting(
+        5.0, "Quasi-extinction is fewer subadults and adults per ha than this."
+    )
+    founders: Annotated[Whole, Field(ge=1, le=10**9)] | None = setting(
         None, "Start from this many females, with no burn-in."
     )
-    month: Month | None = key(None, "When the founders start. By default the harvest month.")
-    stage: Stage | None = key(None, "The founders' stage. By default `subadult`.")
-    field: Name | None = key(None, "The founders' field. By default the first.")
+    month: Month | None = setting(None, "When the founders start. By default the harvest month.")
+    stage: Stage | None = setting(None, "The founders' stage. By default `subadult`.")
+    field: Name | None = setting(None, "The founders' field. By default the first.")
     cohort_above: Amount = cohort_above_key()
 
     @model_validator(mode="after")

@@ -16,7 +16,7 @@ from abm.model.compiled import Floats
 from abm.model.dated import spell_dated_month
 from abm.model.scenario.rats import STAGES
 from abm.model.scenario.root import Scenario
-from abm.model.scenario.schema import Positive, key
+from abm.model.scenario.schema import Positive, setting
 from abm.stats import intervals
 from abm.studies.common.replicates import check_rows, replicate_count
 from abm.studies.forecast.stakes import Stakes
@@ -29,11 +29,13 @@ _MEDIAN_GROUPS, _SHOWN_MONTHS = 16, 36
 
 
 class OutbreakOptions(ForecastingOptions):
-    outbreak_density: Positive = key(200.0, "An outbreak is a session above so many rats per ha.")
+    outbreak_density: Positive = setting(
+        200.0, "An outbreak is a session above so many rats per ha."
+    )
 
 
 class Options(OutbreakOptions):
-    months: Months = key(12, "Months to forecast.")
+    months: Months = setting(12, "Months to forecast.")
 
 
 @dataclass(frozen=True)

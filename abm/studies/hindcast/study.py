@@ -17,7 +17,7 @@ from abm.inference.projection import BAND, Future, Origin
 from abm.model.compiled import Floats
 from abm.model.dated import iso_month
 from abm.model.scenario.root import Scenario
-from abm.model.scenario.schema import key
+from abm.model.scenario.schema import setting
 from abm.stats.intervals import Estimate
 from abm.studies.common.over_years import gain_over_years
 from abm.studies.common.replicates import replicate_count
@@ -32,7 +32,7 @@ _NORMALS = ndtri((np.arange(1000) + 0.5) / 1000)  # stand for a normal distribut
 
 
 class Options(RollingOptions):
-    months: Months = key(12, "Months to forecast from each start.")
+    months: Months = setting(12, "Months to forecast from each start.")
 
 
 def crps(samples: Floats, observed: ArrayLike) -> Floats:

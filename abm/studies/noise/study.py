@@ -16,7 +16,7 @@ from abm.files.result import Result
 from abm.model.accounts import present_value
 from abm.model.chance.draws import draw
 from abm.model.scenario.root import Scenario
-from abm.model.scenario.schema import Amount, Chance, Section, Whole, key
+from abm.model.scenario.schema import Amount, Chance, Section, Whole, setting
 from abm.stats.bounded import within
 from abm.stats.intervals import (
     UNSEEN,
@@ -43,11 +43,11 @@ RATE_DRAWS = 2  # on each rain series, when rates vary; more series teach more t
 
 
 class Options(Section):
-    areas: Areas | None = key(None, "Areas in ha. By default the scenario's, else 1 to 10,000.")
-    populations: Annotated[Whole, Field(ge=2, le=1000)] = key(
+    areas: Areas | None = setting(None, "Areas in ha. By default the scenario's, else 1 to 10,000.")
+    populations: Annotated[Whole, Field(ge=2, le=1000)] = setting(
         4, "Populations on each rain series and draw of the rates."
     )
-    margin: Annotated[Chance, Field(gt=0)] = key(0.02, "The largest gap that is good enough.")
+    margin: Annotated[Chance, Field(gt=0)] = setting(0.02, "The largest gap that is good enough.")
     cohort_above: Amount = cohort_above_key()
 
 

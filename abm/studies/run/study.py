@@ -13,7 +13,7 @@ from abm.engines.simulation import Simulation
 from abm.files.result import Bulk, Result
 from abm.model.accounts import per_farmed_ha
 from abm.model.scenario.root import Scenario
-from abm.model.scenario.schema import key
+from abm.model.scenario.schema import setting
 from abm.stats.intervals import mean_interval, relative
 from abm.studies.common.burn_in import burn_in_sentence
 from abm.studies.common.details import Details, density, detail_tables
@@ -40,7 +40,7 @@ def _count_or_all(value: object) -> object:
 
 
 class Options(Precision):
-    keep: Annotated[int | Literal["all"], BeforeValidator(_count_or_all)] = key(
+    keep: Annotated[int | Literal["all"], BeforeValidator(_count_or_all)] = setting(
         3, "Replicates whose months, years and events are kept: a number, or `all`."
     )
 

@@ -15,7 +15,7 @@ from abm.model.accounts import discount_factors
 from abm.model.compiled import Integers
 from abm.model.scenario.policy import Conditions, Strategy, calendar_name, parse_policy
 from abm.model.scenario.root import Scenario
-from abm.model.scenario.schema import Amount, Chance, Section, Whole, key
+from abm.model.scenario.schema import Amount, Chance, Section, Whole, setting
 from abm.model.world import is_closed
 from abm.stats.intervals import Estimate, mean_interval, share_interval, wilson
 from abm.studies.common.burn_in import burn_in_sentence
@@ -32,16 +32,18 @@ IMMIGRATION_HEATS = ((4, 1000), (16, 120), (100, LEADERS))
 
 
 class Options(Section):
-    objective: ObjectiveText = key("mean", "`mean`, `median`, or a quantile such as `10%`.")
-    max_applications: Annotated[Whole, Field(ge=0, le=12)] = key(12, "Most months a year.")
-    thresholds: bool = key(False, "Also try each calendar with each of `densities` as a condition.")
-    densities: Annotated[tuple[Amount, ...], Field(min_length=1, max_length=20)] = key(
+    objective: ObjectiveText = setting("mean", "`mean`, `median`, or a quantile such as `10%`.")
+    max_applications: Annotated[Whole, Field(ge=0, le=12)] = setting(12, "Most months a year.")
+    thresholds: bool = setting(
+        False, "Also try each calendar with each of `densities` as a condition."
+    )
+    densities: Annotated[tuple[Amount, ...], Field(min_length=1, max_length=20)] = setting(
         (5, 10, 25, 50, 100, 150), "Rats per ha above which to poison, for `thresholds`."
     )
-    immigration: Amount = key(
+    immigration: Amount = setting(
         2.0, "Females per ha and month for a second look at a closed field; 0 for none [assumed]."
     )
-    margin: Chance = key(0.02, "How much less than the best the advice may earn.")
+    margin: Chance = setting(0.02, "How much less than the best the advice may earn.")
 
 
 def search_study(scenario: Scenario, options: Options, batch: Batch) -> Result:

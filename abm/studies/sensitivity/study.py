@@ -12,7 +12,7 @@ from scipy import special
 from abm.batch.runner import Batch
 from abm.files.result import Result
 from abm.model.scenario.root import Scenario
-from abm.model.scenario.schema import Amount, AnyCase, Chance, Number, Section, Whole, key
+from abm.model.scenario.schema import Amount, AnyCase, Chance, Number, Section, Whole, setting
 from abm.stats.intervals import Estimate
 from abm.studies.common.few_replicates import FOR_GAPS, too_few
 from abm.studies.common.growth import growth_omissions, growth_table, log_growth
@@ -48,17 +48,19 @@ def _dotted(given: Any, prefix: str = "") -> Any:
 
 
 class Options(Section):
-    vary: Annotated[dict[str, tuple[Number, Number]], BeforeValidator(_dotted)] = key(
+    vary: Annotated[dict[str, tuple[Number, Number]], BeforeValidator(_dotted)] = setting(
         {}, "Scenario keys, each with its lowest and highest value. By default, eight keys."
     )
-    method: Annotated[Literal["morris", "sobol"], AnyCase] = key("morris", "`morris` or `sobol`.")
-    samples: Annotated[Whole, Field(ge=4, le=65_536)] | None = key(
+    method: Annotated[Literal["morris", "sobol"], AnyCase] = setting(
+        "morris", "`morris` or `sobol`."
+    )
+    samples: Annotated[Whole, Field(ge=4, le=65_536)] | None = setting(
         None, "Morris trajectories (32), or Sobol base samples (256; a power of 2)."
     )
-    point_replicates: Annotated[Whole, Field(ge=1, le=10**6)] = key(
+    point_replicates: Annotated[Whole, Field(ge=1, le=10**6)] = setting(
         100, "Replicates at each point of the design; at most `run.replicates`."
     )
-    step: Annotated[Chance, Field(ge=0.0001, le=0.5)] = key(
+    step: Annotated[Chance, Field(ge=0.0001, le=0.5)] = setting(
         0.05, "Relative change of a rate, each way, for the elasticity of present value."
     )
     cohort_above: Amount = cohort_above_key()

@@ -17,7 +17,7 @@ from abm.model.accounts import present_value
 from abm.model.chance.draws import draw
 from abm.model.compiled import Floats
 from abm.model.scenario.root import Scenario
-from abm.model.scenario.schema import Section, key
+from abm.model.scenario.schema import Section, setting
 from abm.stats.intervals import MISSING, Estimate, mean_interval, relative_gap, share_interval
 from abm.studies.common.areas import Areas, on_each_area
 from abm.studies.common.few_replicates import FOR_GAPS, too_few
@@ -30,7 +30,7 @@ AREAS = (1.0, 10.0)
 
 
 class Options(Section):
-    areas: Areas | None = key(None, "Areas in ha. By default the scenario's, else 1 and 10.")
+    areas: Areas | None = setting(None, "Areas in ha. By default the scenario's, else 1 and 10.")
 
 
 @dataclass(frozen=True)

@@ -18,7 +18,7 @@ from abm.files.result import Result
 from abm.model.accounts import present_value
 from abm.model.chance.draws import draw
 from abm.model.scenario.root import Scenario
-from abm.model.scenario.schema import Section, key
+from abm.model.scenario.schema import Section, setting
 from abm.studies.common.burn_in import burn_in_sentence, emptied_in_burn_in
 from abm.studies.common.few_replicates import FOR_GAPS, too_few
 from abm.studies.common.objectives import Objective
@@ -70,10 +70,10 @@ def spelt(value: Any) -> str:
 
 
 class Options(Section):
-    vary: Annotated[dict[str, list[Any]], BeforeValidator(_grid)] = key(
+    vary: Annotated[dict[str, list[Any]], BeforeValidator(_grid)] = setting(
         ..., "Scenario keys, each with its values. Every combination is run."
     )
-    inputs: list[str] | None = key(
+    inputs: list[str] | None = setting(
         None, "SHA-256 of the files among the values. Filled in for you."
     )
 

@@ -15,7 +15,7 @@ from abm.model.accounts import ordered_sum, per_farmed_ha
 from abm.model.compiled import Floats
 from abm.model.months import MONTHS
 from abm.model.scenario.root import Scenario
-from abm.model.scenario.schema import Name, Section, Whole, key
+from abm.model.scenario.schema import Name, Section, Whole, setting
 from abm.studies.common.burn_in import burn_in_sentence
 from abm.studies.common.details import density
 from abm.studies.common.few_replicates import FOR_MEANS, too_few
@@ -39,10 +39,10 @@ _SCALED = ("pv_mean", "pv_se")  # given for an owner's whole holding too
 
 
 class Options(Section):
-    farmer: Name | None = key(
+    farmer: Name | None = setting(
         None, "The owner whose own best calendar is sought. By default, one with most neighbours."
     )
-    most_months: Annotated[Whole, Field(ge=0, le=12)] = key(
+    most_months: Annotated[Whole, Field(ge=0, le=12)] = setting(
         4, "Calendars of up to this many months are searched. With 0, none is."
     )
 

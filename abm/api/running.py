@@ -35,7 +35,7 @@ _NOT_IDENTITY = ("replicates", "agent")  # a subclass counts by its code, not it
 _MAX_BULK_IN_MEMORY = 4e8  # bytes on disk; several times that in memory
 
 
-def conduct(
+def run_and_store(
     study: str,
     scenario: Section,
     work: Callable[[Batch], Result],
