@@ -161,7 +161,7 @@ def fit(scenario: Scenario, history: History, *, rates: bool) -> Fitted:
 
 
 def ready_to_forecast(scenario: Scenario, history: History, *, refit: bool) -> Fitted:
-    """Fitted rates stay unless `refit`. Other rates get the noise that the history shows."""
+    """Keep a fitted scenario unless `refit`; give an unfitted one the noise of the history."""
     record = scenario.variation.fit
     if record and record.rates and not refit:
         return Fitted(scenario, True)
@@ -169,7 +169,7 @@ def ready_to_forecast(scenario: Scenario, history: History, *, refit: bool) -> F
 
 
 def with_own_level(scenario: Scenario, history: History) -> History:
-    """Frees the level at which the history starts, if the sessions call for that."""
+    """Let the site be far richer or poorer in rats than the fitted one, if its sessions say so."""
     if not scenario.variation.level:
         return history
     sets, strange = ParameterSets.stated(scenario), replace(history, level_doubt=_STRANGE_LEVEL)

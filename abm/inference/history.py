@@ -31,6 +31,12 @@ class ForecastingOptions(FieldOptions):
     refit: bool = setting(False, "Whether to fit the rates to the sessions before each start.")
 
 
+class OutbreakOptions(ForecastingOptions):
+    outbreak_density: Positive = setting(
+        200.0, "An outbreak is a session above so many rats per ha."
+    )
+
+
 Months = Annotated[Whole, Field(ge=1, le=60)]
 
 

@@ -45,13 +45,13 @@ class Origin:
 
     @classmethod
     def last_of(cls, scenario: Scenario, history: History, count: int = 1) -> list[Self]:
-        """One for each of the history's last months. None has seen a later session."""
+        """The state after each of the last `count` months, from the sessions up to then."""
         filtered = run_filter(scenario, _sets(scenario, np.arange(2 * PAIRS)), history, count)
         states = zip(history.months[-count:], filtered.means, filtered.covariances, strict=True)
         return [cls(scenario, *state) for state in states]
 
     def with_earlier_rain_only(self) -> Self:
-        """As on the day, so that later months are drawn from the record up to then.
+        """Forget the rain after this month, so that the future is drawn from earlier years.
 
         A calendar month that is not yet on record keeps its later values, for want of any other.
         """
@@ -119,7 +119,7 @@ def project(
     multipliers: Floats,
     poisoned_months: int = 0,
 ) -> Floats:
-    """`Future.states`, from females per ha by stage and replicate, to the end of the rain."""
+    """Step females per ha, by stage and replicate, to the end of the rain; see `Future.states`."""
     count, months = len(sets), rain.monthly.shape[1] - 1
     states = np.empty((months + 1, 4, 1 + poisoned_months, count))
     states[0] = start[:, None]

@@ -18,7 +18,6 @@ from abm.studies.common.replicates import replicate_count
 from abm.views.phrases import counted
 
 REPLICATES, MAX_REPLICATES = 1920, 100_000
-_FEWEST_RESAMPLED = 5  # years
 _MOST_TRAINING_YEARS = 9  # before the first December that is scored by default
 
 
@@ -50,7 +49,7 @@ def decembers(history: History, options: RollingOptions) -> range:
 
 
 @dataclass(frozen=True)
-class _Round:
+class _FitAndScore:
     scenario: Scenario
     history: History
     refit: bool
@@ -68,19 +67,19 @@ class _Round:
         return self.score(fitted.scenario, history, december) | marks
 
 
-def roll(
+def score_each_december(
     scenario: Scenario,
     options: RollingOptions,
     history: History,
     batch: Batch,
     score: Callable[[Scenario, History, int], Arrays],
 ) -> tuple[Arrays, list[str]]:
-    """`score` of each December's model and that month, joined; and how the models were made."""
+    """Fit the model each December, and `score` it. Also says how the models were made."""
     count, origins = replicate_count(scenario), decembers(history, options)
     if count > MAX_REPLICATES:
         raise InputError(f"replicates: the limit here is {MAX_REPLICATES:,}, not {count:,}.")
     years = range(origins[0] // 12, origins[-1] // 12 + 1)
-    task = _Round(scenario, history, options.refit, score)
+    task = _FitAndScore(scenario, history, options.refit, score)
     cost = Workload(1, 0.01 * len(history.months), is_compiled=False)
     arrays = batch.gather(f"years\n{count} replicates", task, years, cost)
     refitted, record = int(arrays["refitted"].sum()), scenario.variation.fit
@@ -99,6 +98,9 @@ def roll(
             "immigration that it lacks were [fitted], each December on the sessions up to then. "
             "Add --refit to score fitted rates."
         )
-    unsettled = int((~arrays["settled"]).sum())
-    doubt = f"In {counted(unsettled, 'year')} the search for the best fit did not settle."
-    return arrays, [how, *[doubt] * (unsettled > 0)]
+    sentences = [how]
+    if unsettled := int((~arrays["settled"]).sum()):
+        sentences.append(
+            f"In {counted(unsettled, 'year')} the search for the best fit did not settle."
+        )
+    return arrays, sentences

@@ -19,10 +19,10 @@ from abm.model.dated import iso_month
 from abm.model.scenario.root import Scenario
 from abm.model.scenario.schema import setting
 from abm.stats.intervals import Estimate
+from abm.studies.common.dated_table import dated_table
 from abm.studies.common.over_years import gain_over_years
 from abm.studies.common.replicates import replicate_count
-from abm.studies.common.rolling import RollingOptions, roll
-from abm.studies.forecast.study import dated_table
+from abm.studies.common.rolling import RollingOptions, score_each_december
 from abm.studies.hindcast.findings import findings
 from abm.studies.hindcast.simple_forecasts import METHODS, simple_forecasts
 
@@ -44,7 +44,7 @@ def crps(samples: Floats, observed: ArrayLike) -> Floats:
 
 
 @dataclass(frozen=True)
-class _Starts:
+class _ScoreYear:
     """Scores a December's model from that month, and from each of the eleven that follow."""
 
     months: int
@@ -72,7 +72,7 @@ class _Starts:
 
 
 def hindcast_study(scenario: Scenario, options: Options, history: History, batch: Batch) -> Result:
-    arrays, how = roll(scenario, options, history, batch, _Starts(options.months))
+    arrays, how = score_each_december(scenario, options, history, batch, _ScoreYear(options.months))
     forecasts, on_drawn_rain = (_forecasts_table(arrays, rain) for rain in (REAL, DRAWN))
     by_rain = {REAL: forecasts, DRAWN: on_drawn_rain}
     by_lead = pd.DataFrame(

@@ -10,7 +10,7 @@ from scipy.special import expit
 from abm.batch.runner import Batch
 from abm.batch.store import Arrays
 from abm.files.result import Result
-from abm.inference.history import History
+from abm.inference.history import History, OutbreakOptions
 from abm.inference.projection import Future, Origin, chance_of
 from abm.model.errors import InputError
 from abm.model.scenario.root import Scenario
@@ -18,15 +18,13 @@ from abm.stats.intervals import Estimate
 from abm.stats.logistic import Logistic
 from abm.studies.common.over_years import lead_over_years
 from abm.studies.common.replicates import replicate_count
-from abm.studies.common.rolling import RollingOptions, roll
-from abm.studies.forecast.study import OutbreakOptions
-from abm.views.phrases import counted, estimate
+from abm.studies.common.rolling import RollingOptions, score_each_december
+from abm.studies.outbreaks.findings import EARLIER, LEFT_OUT, findings
 
 FEWEST_YEARS, FEWEST_EARLIER_YEARS = 4, 2
 _FEWEST_MONTHS = 6  # with a session, from February to December, for a year's peak to be known
 _CURVE_POINTS = 15
 _SUREST = 0.001  # keeps the log loss finite
-LEFT_OUT, EARLIER = "each year left out", "earlier years only"
 # The column of `years` that holds each method's chances.
 _METHODS = {
     (LEFT_OUT, "share of outbreak years"): "share_left_out",
@@ -42,8 +40,8 @@ class Options(RollingOptions, OutbreakOptions):
 
 
 @dataclass(frozen=True)
-class _Chance:
-    """Of an outbreak, from the end of January. Like the regression, it knows no later rain."""
+class _OutbreakChance:
+    """The simulator's chance at the end of January. Like the regression, it knows no later rain."""
 
     density: float
 
@@ -57,8 +55,8 @@ class _Chance:
 
 def outbreaks_study(scenario: Scenario, options: Options, history: History, batch: Batch) -> Result:
     years = outbreak_years(history, options.outbreak_density)
-    task = _Chance(options.outbreak_density)
-    arrays, how = roll(scenario, options, history, batch, task)
+    task = _OutbreakChance(options.outbreak_density)
+    arrays, how = score_each_december(scenario, options, history, batch, task)
     columns = ["simulator", "simulator_low", "simulator_high"]
     simulated = pd.DataFrame(arrays["chance"], index=arrays["year"], columns=columns)
     years = _cross_validated(years).join(simulated, on="year")
@@ -77,7 +75,9 @@ def outbreaks_study(scenario: Scenario, options: Options, history: History, batc
         "years": years,
         "curve": pd.DataFrame(np.c_[grid, curve], columns=["rain_mm", "chance", "low", "high"]),
     }
-    sentences = _findings(options, years, terms["log odds per 100 mm"], tables["scores"])
+    sentences = findings(
+        options.outbreak_density, years, terms["log odds per 100 mm"], tables["scores"]
+    )
     return Result("outbreaks", scenario, tables, sentences + how, list(history.notes))
 
 
@@ -135,39 +135,3 @@ def _scores(years: pd.DataFrame) -> pd.DataFrame:
         row = {"test": test, "method": method, "years": len(scored), "brier": squares.mean()}
         rows.append(row | {"log_loss": -np.log(right).mean(), **lead.columns("lead")})
     return pd.DataFrame(rows)
-
-
-def _findings(
-    options: Options, years: pd.DataFrame, slope: Estimate, scores: pd.DataFrame
-) -> list[str]:
-    outbreaks = int(years["outbreak"].sum())
-    sentences = [
-        f"{outbreaks} of {counted(len(years), 'year')} had a session above "
-        f"{options.outbreak_density:,g} rats per ha between February and December."
-    ]
-    if outbreaks in (0, len(years)):
-        return [
-            *sentences,
-            "So the rain has nothing to tell apart. Choose an --outbreak-density between "
-            f"{years['peak'].min():,.0f} and {years['peak'].max():,.0f}.",
-        ]
-    odds, low, high = np.exp(np.minimum(slope, 700))
-    ratio = estimate(odds, low, high, "{:.3g}".format)
-    sentences.append(
-        f"100 mm more rain in December and January multiplies the odds of an outbreak by {ratio}"
-        + ("." if slope.low * slope.high > 0 else ", so these years do not show an effect.")
-    )
-    earlier = scores[scores["test"] == EARLIER]
-    if earlier.empty:
-        return [*sentences, "No year after the first start could be scored beside the simulator."]
-    share, regression, simulator = (row for _, row in earlier.iterrows())
-    verdict = "Chance could explain the gap between the first two."
-    if simulator["lead_low"] * simulator["lead_high"] > 0:
-        verdict = f"The {'simulator' if simulator['lead'] > 0 else 'regression'} did better."
-    return [
-        *sentences,
-        f"Over {counted(simulator['years'], 'year')} that no method had seen, the Brier score "
-        f"(lower is better) is {simulator['brier']:.3f} for the simulator, "
-        f"{regression['brier']:.3f} for the regression and {share['brier']:.3f} for the share of "
-        f"earlier years. {verdict}",
-    ]

@@ -14,7 +14,7 @@ from abm.model.months import Timeline
 from abm.model.parameters import ParameterSets
 from abm.model.scenario.policy import Strategy
 from abm.model.scenario.rats import STAGES
-from abm.studies.forecast.stakes import Stakes
+from abm.studies.forecast.crop_outlook import CropOutlook
 from tests.field_data import flags, keywords, site, with_history
 
 
@@ -61,12 +61,12 @@ def test_a_forecast_runs_the_model_of_the_matrix_engine(changes):
 def test_losses_and_savings_are_those_of_the_accounts():
     scenario, history = with_history("morogoro-fitted", **{"run.engine": "matrix"})
     august = 12 * 2050 + 7
-    stakes = Stakes(scenario, august, 7, history.past_rain())
-    assert (stakes.next_planting, stakes.last_harvest) == (7, 12)
+    outlook = CropOutlook(scenario, august, 7, history.past_rain())
+    assert (outlook.next_planting, outlook.last_harvest) == (7, 12)
     future = drawn_future(scenario, august, 12)
     draws, outcome = on_the_engine(scenario, future, august, 12, ["none", "Aug", "Feb"])
     accounts = yearly_accounts(scenario, draws, outcome.census)
-    found, profit = stakes(future.states(7), future.rain), accounts.profit[:, :, 0, 0]
+    found, profit = outlook(future.states(7), future.rain), accounts.profit[:, :, 0, 0]
     assert found["loss_share"] == pytest.approx(accounts.planting_loss_share[:, 0, 0, 0], rel=1e-9)
     assert found["gain"][:, [0, 6]] == pytest.approx(profit[:, 1:] - profit[:, :1], abs=1e-4)
 
@@ -74,11 +74,11 @@ def test_losses_and_savings_are_those_of_the_accounts():
 @pytest.mark.parametrize("month", range(12))
 def test_the_planting_loss_is_read_on_the_first_of_march(month):
     scenario, history = with_history("morogoro-fitted")
-    stakes = Stakes(scenario, 12 * 2050 + month, 12, history.past_rain())
-    future = drawn_future(scenario, stakes.first, stakes.last_harvest)
+    outlook = CropOutlook(scenario, 12 * 2050 + month, 12, history.past_rain())
+    future = drawn_future(scenario, outlook.first, outlook.last_harvest)
     states = future.states(12)
     density = 2 * states[2:, 0, :, (2 - month) % 12].sum(axis=0)
-    found = stakes(states, future.rain)
+    found = outlook(states, future.rain)
     assert found["loss_share"] == pytest.approx(0.0827 + 0.8339 * density / (36.068 + density))
     assert found["gain"].mean(axis=0).argmax() == (1 - month) % 12 or month == 2  # February
     assert (found["gain"].mean(axis=0) > -13_000).all()

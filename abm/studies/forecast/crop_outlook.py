@@ -16,8 +16,11 @@ from abm.model.scenario.root import Scenario
 
 
 @dataclass(frozen=True)
-class Stakes:
-    """Months are counted from the dated month `first`. Poison is tried in `poisoned_months`."""
+class CropOutlook:
+    """The crop's loss without poison, and the gain from poisoning once, in each month in turn.
+
+    Months count from the dated month `first`. Poison is tried in the first `poisoned_months`.
+    """
 
     scenario: Scenario
     first: int
@@ -30,12 +33,12 @@ class Stakes:
 
     @property
     def last_harvest(self) -> int:
-        """That of the first crop to be planted after every month of poison."""
+        """Months to the harvest of the first crop that is planted after all the poison."""
         planting = self.next_planting + 12 * (self.next_planting < self.poisoned_months)
         return planting + 12 - self.scenario.crop.planting_offset
 
     def __call__(self, states: Floats, rain: RainSeries) -> Arrays:
-        """From `Future.states`. By replicate; `gain` is also by month of poison."""
+        """Each replicate's loss, and its gain by month of poison, given `Future.states`."""
         scenario, crop, count = self.scenario, self.scenario.crop, states.shape[2]
         harvest_month = parse_month(crop.harvest_month)
         gone = (self.first - harvest_month) % 12  # of the cropping year under way
