@@ -1,27 +1,16 @@
-"""The chance of extinction without sampling a rat: a branching process in a varying environment.
-
-While rats are sparse each female's line fares on its own. Her type is her stage, field and shyness.
-Working back from a horizon, the generating function gives the chance that her line has ended by
-then. The chance that it lasts is carried beside it, and neither is ever found by subtracting the
-other from 1, so both keep their digits however small they are.
-"""
+"""The rats' branching process. While they are sparse, each female's line fares on its own."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 
 from abm.model.compiled import Floats, Integers
 from abm.model.environment import World
-from abm.model.life_cycle import ADULT, NESTLING, SUBADULT, WEANLING
-from abm.model.rate_arrays import RateArrays, rates_facing, rates_when_rare
-from abm.model.scenario.rats import BaitShyness
+from abm.model.rate_arrays import rates_facing, rates_when_rare
 from abm.model.scenario.root import Scenario
 from abm.model.world import Policies, build_movement, has_outside
-from abm.studies.common.rare_growth import move_chances, over_fields
-
-ENDS, LASTS = range(2)
-BOLD, SHY = range(2)
+from abm.studies.common.rare_growth import SHY, month_matrices, move_chances
+from abm.theory.branching import line_chances, log_chance_that_all_end
 
 
 def obstacles(scenario: Scenario) -> list[str]:
@@ -67,51 +56,14 @@ def log_extinction_chance(
     `females` are those present when control starts, by replicate, strategy, field and stage.
     The horizons are months, in rising order.
     """
-    trait, chances = scenario.rats.bait_shyness, move_chances(build_movement(scenario))
-    # ENDS or LASTS, stage, shyness, horizon, replicate, strategy, field
-    lines = np.zeros((2, 4, 2 if trait else 1, len(horizons), *females.shape[:3]))
-    lines[LASTS] = 1
-    for month in reversed(range(world.control_start, horizons[-1])):
-        ahead = lines[:, :, :, np.searchsorted(horizons, month, side="right") :]
-        _step_back(ahead, rates_when_rare(world, month), chances, trait)
-    ends, lasts = _either(trait.share if trait else 0.0, lines[:, :, -1], lines[:, :, BOLD])
-    with np.errstate(divide="ignore"):
-        each = np.where(lasts < 0.5, np.log1p(-np.minimum(lasts, 0.5)), np.log(ends))
-    present = np.moveaxis(females, -1, 0)[:, None]
-    together: Floats = (np.where(present > 0, each, 0.0) * present).sum(axis=0).sum(axis=-1)
-    return np.moveaxis(together, 0, -1)
-
-
-def _step_back(lines: Floats, rates: RateArrays, chances: Any, trait: BaitShyness | None) -> None:
-    """From the lines of next month's rats to those of this month's, in place."""
-    if chances is not None:
-        lines[:, SUBADULT:] = over_fields(chances, lines[:, SUBADULT:])
-    daughter, weanling, subadult, adult = np.moveaxis(lines, 1, 0)
-    subadult_survival, adult_survival = rates.subadult_survival, rates.adult_survival
+    trait, moves = scenario.rats.bait_shyness, move_chances(build_movement(scenario))
+    lines = line_chances(
+        lambda month: month_matrices(rates_when_rare(world, month), moves, trait),
+        world.control_start,
+        horizons,
+        (2 * SHY if trait else SHY, *females.shape[:3]),
+    )
     if trait:
-        by_chance = _either(trait.share, daughter[:, SHY], daughter[:, BOLD])
-        daughter = _either(trait.inheritance, daughter, by_chance[:, None])
-        shy_subadult = _either(trait.avoidance, rates.natural_subadult_survival, subadult_survival)
-        shy_adult = _either(trait.avoidance, rates.natural_adult_survival, adult_survival)
-        subadult_survival = np.array([subadult_survival, shy_subadult])[:, None]
-        adult_survival = np.array([adult_survival, shy_adult])[:, None]
-    lasting_daughters = rates.litter * daughter[LASTS]  # the mean of a Poisson number
-    litter = np.array([np.exp(-lasting_daughters), -np.expm1(-lasting_daughters)])
-    young, herself = _only_if(rates.pregnancy, litter), _only_if(adult_survival, adult)
-    grown = _only_if(subadult_survival, _either(rates.maturation, adult, subadult))
-    lines[:, NESTLING] = _only_if(rates.nestling_survival, weanling)
-    lines[:, WEANLING] = _only_if(rates.weanling_survival, subadult)
-    lines[:, SUBADULT] = grown
-    lines[ENDS, ADULT] = young[ENDS] * herself[ENDS]
-    lines[LASTS, ADULT] = young[LASTS] + young[ENDS] * herself[LASTS]
-
-
-def _either(chance: Floats | float, line: Floats, other: Floats) -> Floats:
-    return chance * line + (1 - chance) * other
-
-
-def _only_if(chance: Floats, line: Floats) -> Floats:
-    """The line goes on with `chance`, and otherwise ends here."""
-    result = chance * line
-    result[ENDS] += 1 - chance
-    return result
+        lines = (1 - trait.share) * lines[:, :SHY] + trait.share * lines[:, SHY:]
+    together: Floats = log_chance_that_all_end(lines, np.moveaxis(females, -1, 0)[:, None]).sum(-1)
+    return np.moveaxis(together, 0, -1)

@@ -1,5 +1,6 @@
-"""The stochastic growth rate when rare: the matrix model at a density of zero."""
+"""The rats' month as matrices, and their stochastic growth rate at a density of zero."""
 
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -7,14 +8,17 @@ from numpy.typing import ArrayLike
 
 from abm.model.chance.draws import draw
 from abm.model.compiled import Floats
-from abm.model.life_cycle import SUBADULT
+from abm.model.life_cycle import LIFE_CYCLE, MOVING_STAGES, NEWBORN_STAGE, survival_of
 from abm.model.months import Timeline
 from abm.model.movement import OUTSIDE, Movement
-from abm.model.rate_arrays import rates_when_rare
+from abm.model.rate_arrays import RateArrays, rates_when_rare
+from abm.model.scenario.rats import BaitShyness
 from abm.model.scenario.root import Scenario
 from abm.model.world import build_movement, build_world, encode_policies
+from abm.theory.growth import Step, log_growth
 
 WARM_UP_MONTHS = 60  # for the stages to forget their starting shares
+SHY = len(LIFE_CYCLE)  # in a matrix, the stages of shy rats follow those of the bold
 
 
 def move_chances(movement: Movement) -> Any:
@@ -33,10 +37,31 @@ def move_chances(movement: Movement) -> Any:
     return moving + sparse.diags_array(1 - movement.chance * (sides > 0))
 
 
-def over_fields(chances: Any, values: Floats) -> Floats:
-    """The matrix times `values`, whose last axis is the field."""
-    product: Floats = (chances @ values.reshape(-1, values.shape[-1]).T).T.reshape(values.shape)
-    return product
+def month_matrices(rates: RateArrays, moves: Any = None, trait: BaitShyness | None = None) -> Step:
+    """The life cycle at these rates."""
+    kinds, survival, litters = [0, SHY] if trait else [0], [], []
+    unpoisoned = rates._replace(
+        subadult_survival=rates.natural_subadult_survival,
+        adult_survival=rates.natural_adult_survival,
+    )
+    for kind in kinds:
+        young = {NEWBORN_STAGE: rates.litter}
+        if trait:
+            shy = (1 - trait.inheritance) * trait.share + (trait.inheritance if kind else 0)
+            young = {NEWBORN_STAGE: rates.litter * (1 - shy)}
+            young[SHY + NEWBORN_STAGE] = rates.litter * shy
+        for stage, row in enumerate(LIFE_CYCLE):
+            lives = survival_of(rates, stage)
+            if trait and kind == SHY:
+                lives = lives + trait.avoidance * (survival_of(unpoisoned, stage) - lives)
+            fates = {kind + row.next_stage: lives}
+            if row.must_mature:
+                fates[kind + row.next_stage] = lives * rates.maturation
+                fates[kind + stage] = lives * (1 - rates.maturation)
+            survival.append(fates)
+            litters.append(young if row.breeds else {})
+    moving = [kind + stage for kind in kinds for stage in MOVING_STAGES if moves is not None]
+    return Step(survival, litters, rates.pregnancy, moving, moves)
 
 
 def yearly_log_growth(scenario: Scenario, replicates: ArrayLike) -> Floats:
@@ -50,27 +75,7 @@ def yearly_log_growth(scenario: Scenario, replicates: ArrayLike) -> Floats:
     draws = draw(scenario, replicates, timeline=timeline)
     policies = encode_policies(scenario, scenario.strategies)
     world = build_world(scenario, policies, draws)._replace(control_start=0)  # poison throughout
-    chances = move_chances(build_movement(scenario))
-    arriving = None if chances is None else chances.T
-    females = np.ones((4, len(draws), *policies.policy_of.shape))
-    growth = np.zeros(females.shape[1:3])
-    for month in range(end):
-        rates = rates_when_rare(world, month, is_matrix=True)
-        nestlings, weanlings, subadults, adults = females
-        survivors = rates.subadult_survival * subadults
-        females = np.array(
-            [
-                rates.litter * adults,
-                rates.nestling_survival * nestlings,
-                rates.weanling_survival * weanlings + (1 - rates.maturation) * survivors,
-                rates.maturation * survivors + rates.adult_survival * adults,
-            ]
-        )
-        if arriving is not None:
-            females[SUBADULT:] = over_fields(arriving, females[SUBADULT:])
-        total = females.sum(axis=0).sum(axis=-1)
-        females /= np.where(total > 0, total, 1)[..., None]
-        if month >= WARM_UP_MONTHS:
-            with np.errstate(divide="ignore"):
-                growth += np.log(total)
-    return growth / scenario.time.years
+    moves = move_chances(build_movement(scenario))
+    months = (month_matrices(rates_when_rare(world, month, True), moves) for month in range(end))
+    monthly = log_growth(months, np.ones((len(LIFE_CYCLE), len(draws), *policies.policy_of.shape)))
+    return np.asarray(sum(islice(monthly, WARM_UP_MONTHS, None)) / scenario.time.years)

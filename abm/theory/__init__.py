@@ -1,0 +1,1 @@
+"""Exact answers for any survival and fecundity matrices."""
