@@ -11,6 +11,7 @@ from abm.inference.state_filter import Filtered, run_filter
 from abm.model.chance.factors import usual_rain
 from abm.model.chance.rain import RainSeries
 from abm.model.chance.rate_draws import normal_draws
+from abm.model.chance.streams import PROBES
 from abm.model.compiled import Floats
 from abm.model.dated import iso_month, parse_dated_month, spell_dated_month
 from abm.model.errors import InputError
@@ -20,7 +21,6 @@ from abm.model.scenario.root import Scenario
 
 FEWEST_MONTHS = 24  # with a session, for a fit of the rates
 MAX_FREE_KEYS = 400
-PROBES = 103  # purpose of draws
 # Breeding condition is not age, and its errors last for months. Taken closely, it would rule the
 # fit of the rates; so it only steers that [assumed].
 LOOSE_STAGES = {"variation.trapping_error.adult_share": 0.5}

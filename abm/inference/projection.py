@@ -25,7 +25,6 @@ from abm.stats.intervals import Estimate, mean_interval, share_interval
 # Replicates whose numbers differ modulo PAIRS are independent.
 PAIRS = 48
 BAND = (0.025, 0.5, 0.975)
-START, SESSION_DAY, SESSION_ERROR = 104, 105, 106  # purposes of draws
 _MOST_FEMALES = 1e12  # per ha; a table without crowding stays finite
 
 
@@ -82,7 +81,7 @@ class Future:
         self._first, self._numbers = origin.month + 1, np.array(replicates, dtype=np.int64)
         self.sets = _sets(scenario, self._numbers)
         self.rain = future_rain(scenario, self._first, self._numbers, months, rain_until)
-        normals = normal_draws(scenario.run.seed, START, self._numbers, STATE, 1)
+        normals = normal_draws(scenario.run.seed, streams.START, self._numbers, STATE, 1)
         chosen = self._numbers % (2 * PAIRS)
         stages, slow = spread_out(origin.mean[chosen], origin.covariance[chosen], normals)
         self.start = stages[..., 0]  # stage, replicate
@@ -103,10 +102,10 @@ class Future:
     def sessions(self, states: Floats) -> Floats:
         """Log(1 + rats per ha) by replicate and month, as a session on any day of it would read."""
         seed, density = self.scenario.run.seed, trappable(self.scenario, states[:, 0])
-        keys = streams.replicate_keys(seed, SESSION_DAY, self._numbers)[:, None]
+        keys = streams.replicate_keys(seed, streams.SESSION_DAY, self._numbers)[:, None]
         part = streams.uniform(streams.derive(keys, np.arange(self.months)))
         true = np.log1p(density[:, :-1] ** (1 - part) * density[:, 1:] ** part)
-        normals = normal_draws(seed, SESSION_ERROR, self._numbers, self.months, 1)[..., 0]
+        normals = normal_draws(seed, streams.SESSION_ERROR, self._numbers, self.months, 1)[..., 0]
         read: Floats = true + normals * np.sqrt(session_variance(self.sets, true))
         return np.maximum(read, 0.0)
 

@@ -16,6 +16,7 @@ from abm.inference.history import History
 from abm.inference.stepping import crowding, first_regimes, step, trappable
 from abm.model.chance import factors
 from abm.model.chance.rate_draws import normal_draws
+from abm.model.chance.streams import CLOUD
 from abm.model.compiled import Floats
 from abm.model.life_cycle import ADULT
 from abm.model.options import CAPACITY_FACTOR, FACTORS
@@ -25,7 +26,6 @@ from abm.model.world import limits_of
 
 STATE = 6
 PARTICLES, _CLOUDS = 40, 601
-CLOUD = 102  # purpose of draws
 _TAILS = 30  # Student's degrees of freedom, so that one wild session cannot rule a fit
 _FEWEST, _LARGEST_LOG = 1e-3, 25.0  # females per ha; these keep the logarithms finite
 _LEAST_VARIANCE = 1e-8  # keeps a covariance positive through rounding

@@ -27,11 +27,10 @@ from abm.companions.herd.projection import (
 )
 from abm.companions.herd.rates import Rates, by_class, rates_under
 from abm.companions.herd.scenario import HerdScenario
-from abm.model.chance.streams import Key, derive, replicate_keys, uniform
+from abm.model.chance.streams import HERDS, OTHER_HERDS, Key, derive, replicate_keys, uniform
 from abm.model.compiled import Floats, Integers, Keys, kernel, rule, subroutine
 from abm.model.errors import InputError
 
-HERDS, OTHER_HERDS = 410, 411  # purposes of draws
 # Parts of an animal's key for the year. Her calves' keys follow from _FIRST_CALF on.
 _NEXT_YEAR, _SALVAGE, _CALVING, _SALE, _SEX, _MILKING, _FIRST_CALF = range(7)
 MOST_ANIMALS = 20_000_000  # in one herd at one time

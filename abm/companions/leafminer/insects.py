@@ -9,10 +9,15 @@ from abm.batch.runner import Workload
 from abm.batch.store import Arrays
 from abm.companions.leafminer.programme import Rule
 from abm.model.chance.samplers import binomial, poisson
-from abm.model.chance.streams import derive, replicate_keys, uniform
+from abm.model.chance.streams import (
+    FOUNDING_INSECTS,
+    INSECT_GENERATIONS,
+    derive,
+    replicate_keys,
+    uniform,
+)
 from abm.model.compiled import Floats, Keys, kernel
 
-FOUNDING_INSECTS, INSECT_GENERATIONS = 400, 401  # purposes of draws
 # Spray by the rule, on each generation's count; or keep the best deterministic schedule.
 POLICIES = ("rule", "schedule")
 WORKLOAD = Workload(chunk_size=20_000, replicate_seconds=3e-6)

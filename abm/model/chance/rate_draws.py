@@ -14,8 +14,6 @@ from abm.model.parameters import ParameterSets
 from abm.model.scenario.regimes import RATE_NAMES
 from abm.model.scenario.root import Scenario
 
-FITTED_VALUES, MONTHLY_SHOCKS = 100, 101  # purposes of draws
-
 
 @dataclass(frozen=True)
 class RateDraws:
@@ -54,13 +52,13 @@ def normal_draws(seed: int, purpose: int, replicates: Integers, rows: int, colum
 
 def monthly_shocks(seed: int, replicates: Integers, months: int) -> Floats:
     """For `factor_series`: by shock, replicate and month."""
-    return normal_draws(seed, MONTHLY_SHOCKS, replicates, months, SHOCKS).transpose(2, 0, 1)
+    return normal_draws(seed, streams.MONTHLY_SHOCKS, replicates, months, SHOCKS).transpose(2, 0, 1)
 
 
 def fit_normals(scenario: Scenario, replicates: Integers) -> Floats:
     """For `ParameterSets.drawn`: by replicate and fitted key."""
     keys = len(scenario.variation.fitted_keys)
-    return normal_draws(scenario.run.seed, FITTED_VALUES, replicates, 1, keys)[:, 0]
+    return normal_draws(scenario.run.seed, streams.FITTED_VALUES, replicates, 1, keys)[:, 0]
 
 
 def draw_rates(

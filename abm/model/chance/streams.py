@@ -14,11 +14,16 @@ Key: TypeAlias = Any  # np.uint64, or an array of them
 
 GOLDEN = np.uint64(0x9E3779B97F4A7C15)
 
-# What a draw is for. Stored results depend on these values: add to them, never renumber.
-# Numbers from 100 up are free for modules that define their own.
+# Every purpose of a draw. Stored results depend on these numbers: add to them, never renumber.
 RAIN, RAIN_YEAR, RATS, FOUNDER, IMMIGRANT, ARRIVALS, MONTH, COHORT = range(1, 9)
 PREGNANCY, SHYNESS, INHERITANCE, MOVE, COHORT_MOVE, INCOMER = range(9, 15)
-TRAPS, RATES, MONTHLY_RATES = range(15, 18)
+TRAPS, RATES, MONTHLY_RATES, AGE, BEHAVIOUR = range(15, 20)
+FITTED_VALUES, MONTHLY_SHOCKS, CLOUD, PROBES = range(100, 104)  # fits to trapping data
+START, SESSION_DAY, SESSION_ERROR = range(104, 107)  # forecasts
+DESIGN = 200  # sensitivity
+SHIFT, TURN = 300, 301  # villages
+FOUNDING_INSECTS, INSECT_GENERATIONS = 400, 401  # the leafminer
+HERDS, OTHER_HERDS = 410, 411
 
 
 @rule

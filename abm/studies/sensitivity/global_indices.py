@@ -27,7 +27,6 @@ from abm.stats.intervals import Estimate
 from abm.studies.common.replicates import PresentValues, check_rows, names_of
 
 Ranges = Mapping[str, tuple[float, float]]
-DESIGN = 200  # the purpose of the stream that seeds SALib
 DEFAULT_KEYS = (
     "crop.half_loss_density",
     "crop.harvest_loss_kg",
@@ -108,7 +107,7 @@ def _problem(ranges: Ranges) -> dict[str, Any]:
 
 def _seed(scenario: Scenario) -> int:
     """Never zero, which SALib takes for no seed."""
-    return int(streams.replicate_keys(scenario.run.seed, DESIGN, [0])[0]) % 2**31 + 1
+    return int(streams.replicate_keys(scenario.run.seed, streams.DESIGN, [0])[0]) % 2**31 + 1
 
 
 def at_ends(scenario: Scenario, ranges: Ranges) -> list[Scenario]:

@@ -25,7 +25,6 @@ from abm.stats.intervals import mean_interval, weighted_interval
 from abm.studies.common.replicates import replicate_count
 from abm.studies.village.runs import field_values, pooled, variant
 
-SHIFT, TURN = 300, 301  # purposes of random draws
 # The months by which an owner may move the whole calendar, each as likely as the next.
 SCATTERS = {"within a month": (-1, 0, 1), "over the year": tuple(range(12))}
 GROUPS = TAKERS, OTHERS, VILLAGE = ("poison", "do not poison", "village")
@@ -70,12 +69,12 @@ class Campaign:
 
     def shifts(self, replicate: int) -> list[Integers]:
         """For each scatter, the months by which each baited field is late."""
-        lots = self.lots(SHIFT, replicate)[self.owner_of]
+        lots = self.lots(streams.SHIFT, replicate)[self.owner_of]
         return [np.array(each)[streams.pick(lots, len(each))] % 12 for each in SCATTERS.values()]
 
     def turns(self, replicate: int) -> Floats:
         """Each baited field takes part once the number of farmers who do is above its turn."""
-        lots = self.lots(TURN, replicate)
+        lots = self.lots(streams.TURN, replicate)
         turns = streams.uniform(lots) * self.farmers
         turns[: self.farmers] = np.argsort(np.argsort(lots[: self.farmers]))
         return np.asarray(turns[self.owner_of])

@@ -1,9 +1,13 @@
 """Statistical tests here have a false-alarm rate of 1e-4 or less each."""
 
+import ast
+from pathlib import Path
+
 import numpy as np
 import pytest
 from scipy import stats
 
+import abm
 from abm.model import fates
 from abm.model.chance import streams
 from abm.model.chance.samplers import binomial, poisson
@@ -13,6 +17,50 @@ pytestmark = pytest.mark.filterwarnings("ignore:overflow encountered")
 
 def keys(count, seed=1):
     return streams.replicate_keys(seed, streams.RATS, range(count))
+
+
+PURPOSES = {name: value for name, value in vars(streams).items() if type(value) is int}
+STORED = """
+RAIN 1 RAIN_YEAR 2 RATS 3 FOUNDER 4 IMMIGRANT 5 ARRIVALS 6 MONTH 7 COHORT 8 PREGNANCY 9 SHYNESS 10
+INHERITANCE 11 MOVE 12 COHORT_MOVE 13 INCOMER 14 TRAPS 15 RATES 16 MONTHLY_RATES 17
+FITTED_VALUES 100 MONTHLY_SHOCKS 101 CLOUD 102 PROBES 103 START 104 SESSION_DAY 105
+SESSION_ERROR 106 DESIGN 200 SHIFT 300 TURN 301 FOUNDING_INSECTS 400 INSECT_GENERATIONS 401
+HERDS 410 OTHER_HERDS 411
+"""
+
+
+def test_purposes_are_unique_and_keep_their_stored_numbers():
+    assert len(set(PURPOSES.values())) == len(PURPOSES)
+    words = STORED.split()
+    assert [PURPOSES[name] for name in words[::2]] == [int(word) for word in words[1::2]]
+
+
+def unregistered_purposes(sources):
+    """What is passed to any parameter named `purpose`, and does not come from the registry."""
+    trees = [list(ast.walk(ast.parse(source))) for source in sources]
+    places = {}
+    for node in (node for tree in trees for node in tree if isinstance(node, ast.FunctionDef)):
+        names = [each.arg for each in node.args.args if each.arg != "self"]
+        if "purpose" in names:
+            places[node.name] = names.index("purpose")
+    for tree in trees:
+        allowed = {"purpose", *(f"streams.{name}" for name in PURPOSES)}
+        for node in tree:
+            if isinstance(node, ast.ImportFrom) and node.module == streams.__name__:
+                allowed |= {each.name for each in node.names} & set(PURPOSES)
+        for call in (node for node in tree if isinstance(node, ast.Call)):
+            place = places.get(ast.unparse(call.func).rpartition(".")[2])
+            given = [each.value for each in call.keywords if each.arg == "purpose"]
+            given += [] if place is None else call.args[place : place + 1]
+            for each in given:
+                choices = [each.body, each.orelse] if isinstance(each, ast.IfExp) else [each]
+                yield from (text for text in map(ast.unparse, choices) if text not in allowed)
+
+
+def test_no_module_has_a_purpose_of_its_own():
+    sources = [path.read_text("utf-8") for path in Path(abm.__file__).parent.rglob("*.py")]
+    planted = "RAIN = 1\nreplicate_keys(seed, RAIN, [0])\nnormal_draws(seed, 77, [0], 1, 1)"
+    assert list(unregistered_purposes([*sources, planted])) == ["RAIN", "77"]
 
 
 def test_mix_gives_splitmix64s_known_outputs():
