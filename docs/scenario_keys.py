@@ -11,6 +11,7 @@ from pydantic.fields import FieldInfo
 from abm.api.catalogue import VIEWS
 from abm.model.scenario.root import Scenario
 from abm.model.scenario.schema import Section, dotted_keys, sections_in
+from abm.model.scenario.support import METHODS, SUPPORT
 
 PAGE = Path(__file__).with_name("scenario-keys.md")
 _INTRODUCTION = """\
@@ -34,6 +35,25 @@ The keys of the companion models are in the files that `mastomys init leafminer`
 | [fitted] | The study's value is not available. |
 | [ours], [assumed] | Not in the study. |
 """
+_SUPPORT = """\
+## What works where
+
+Every key works everywhere, but for those below when they are not at their defaults. A study
+honours what its engine does, unless it has a column of its own:
+
+- *exact* and *growth* are the exact chance of extinction and the growth rate when rare;
+- *trapping* stands for `forecast`, `calibrate`, `hindcast` and `outbreaks`.
+
+Where the table says **no**, an engine or a study of trapping data refuses the key by name. The
+exact chance is then not given, and the growth rate says what it left out. So does the matrix model
+where it runs beside whole rats, as in `compare`. *Warns* means that the run goes on without the
+key. For `rain.draw` that concerns only `replay`.
+
+A study that reports no harvest has no use for `crop` or `economics`, and `rain` simulates no rats.
+`variation.trapping_error` bears only on trapping, and `rats.max_females` only on `individual`. A
+subclass of `abm.Rat` runs on `mesa`, in `run`, `compare` and `lives`.
+
+"""
 
 
 def page() -> str:
@@ -42,7 +62,7 @@ def page() -> str:
         for name, field in Scenario.model_fields.items()
     }
     keys = [(name, field) for name, field in dotted_keys(Scenario) if not sections.get(name)]
-    parts = [_INTRODUCTION]
+    parts = [_INTRODUCTION, _support()]
     parts.append(_table("Top level", [key for key in keys if not sections[key[0].split(".")[0]]]))
     parts += [
         _table(f"[{name}]", list(dotted_keys(section)))
@@ -53,9 +73,18 @@ def page() -> str:
     return "\n".join(parts)
 
 
+def _support() -> str:
+    lines = [f"| key | {' | '.join(METHODS)} |", "|---" * (len(METHODS) + 1) + "|"]
+    for key, row in sorted(SUPPORT.items()):
+        marks = dict.fromkeys(row.beyond, "**no**") | dict.fromkeys(row.ignored_by, "warns")
+        if marks:
+            lines.append(f"| `{key}` | {' | '.join(marks.get(each, 'yes') for each in METHODS)} |")
+    return _SUPPORT + "\n".join(lines) + "\n"
+
+
 def _options() -> Iterator[tuple[str, type[Section]]]:
     for name, view in VIEWS.items():
-        if view.startswith("abm.views."):  # the companions have scenarios of their own
+        if view.startswith("abm.studies."):  # the companions have scenarios of their own
             call = vars(importlib.import_module(f"abm.api.{name}"))
             if kind := call.get("Options") or call.get("FieldOptions"):
                 yield name, kind

@@ -54,7 +54,7 @@ def run_and_store(
     if isinstance(scenario, Scenario):
         if simulates:
             check_agent(scenario, agent)
-        noted += cautions(scenario) + runaway_warnings(scenario)
+        noted += cautions(scenario, study) + runaway_warnings(scenario)
     if agent:
         noted += subclass_warnings(agent)
     for caution in noted:

@@ -14,9 +14,10 @@ from abm.engines.simulation import Simulation
 from abm.model.compiled import Floats
 from abm.model.errors import InputError
 from abm.model.scenario.root import Scenario
+from abm.model.scenario.support import as_matrix
 from abm.stats import intervals
 from abm.stats.intervals import Estimate
-from abm.studies.common.areas import as_matrix, matrix_omissions
+from abm.studies.common.areas import matrix_omissions
 from abm.studies.common.burn_in import burn_in_sentence
 from abm.studies.common.few_replicates import FOR_GAPS, too_few
 from abm.studies.common.replicates import PresentValues, check_rows, names_of, replicate_count

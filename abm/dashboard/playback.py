@@ -14,7 +14,7 @@ from abm.model.compiled import Floats
 from abm.model.errors import InputError
 from abm.model.months import FULL_NAMES
 from abm.model.scenario.root import Scenario
-from abm.studies.common.areas import as_matrix
+from abm.model.scenario.support import as_matrix
 from abm.views.phrases import counted, hectares
 
 MAX_AREA_HA, MAX_FIELDS = 200, 400

@@ -7,7 +7,7 @@ import numpy as np
 
 from abm.engines.driver import run_compiled
 from abm.engines.life_log import LifeLog, empty_log
-from abm.engines.limits import MAX_LOG_ENTRIES, check_engine
+from abm.engines.limits import MAX_LOG_ENTRIES
 from abm.engines.planning import plan_strategies
 from abm.engines.records import NEVER, Records
 from abm.engines.tally import CHECKED_RATES, SUMS
@@ -20,7 +20,8 @@ from abm.model.fates import Shyness
 from abm.model.months import Timeline
 from abm.model.movement import Movement
 from abm.model.scenario.policy import Strategy
-from abm.model.scenario.root import Run, Scenario
+from abm.model.scenario.root import Scenario
+from abm.model.scenario.support import as_matrix, check_engine
 from abm.model.world import build_movement, build_world, encode_policies, has_outside
 
 _CHUNK_SECONDS = 0.1  # long enough to hide Python's share, short enough to share out and to stop
@@ -188,13 +189,8 @@ class Simulation:
 
 def _outside_of(scenario: Scenario, timeline: Timeline) -> Simulation:
     """One closed, unpoisoned hectare of the matrix model."""
-    rats = {"dispersal": 0.0, "litter_size": 0.0, "mate_limitation": 0.0, "bait_shyness": None}
-    outside = Scenario(
-        run=Run(engine="matrix"),
-        time=scenario.time,
-        rats=scenario.rats.model_copy(update=rats),
-        regimes=scenario.regimes,
-    )
+    rats = scenario.rats.model_copy(update={"dispersal": 0.0})
+    outside = as_matrix(Scenario(time=scenario.time, rats=rats, regimes=scenario.regimes))
     return Simulation(
         outside, [Strategy.parse({"poison": "none"})], monthly=True, timeline=timeline
     )

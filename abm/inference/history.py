@@ -14,6 +14,7 @@ from abm.model.errors import InputError
 from abm.model.scenario.climate import Rain
 from abm.model.scenario.root import Scenario
 from abm.model.scenario.schema import Positive, Section, Whole, setting
+from abm.model.scenario.support import unhonoured
 
 SETTLING_MONTHS = 24  # the filter starts so long before the first session, to forget its start
 
@@ -123,16 +124,7 @@ def read_history(scenario: Scenario, options: FieldOptions, *, to_the_end: bool 
 
 
 def _check_one_field(scenario: Scenario) -> None:
-    rats = scenario.rats
-    beyond = {
-        "fields and villages": scenario.has_fields,
-        "rats.dispersal": rats.dispersal,
-        "rats.litter_size": rats.litter_size,
-        "rats.mate_limitation": rats.mate_limitation,
-        "rats.bait_shyness": rats.bait_shyness,
-        "variation.standard_errors": scenario.variation.standard_errors != "off",
-    }
-    if names := [name for name, is_on in beyond.items() if is_on]:
+    if names := unhonoured(scenario, "trapping"):
         raise InputError(
             "Trapping data are set against the matrix model of one field, with noise that is "
             f"fitted. That cannot honour {', '.join(names)}."

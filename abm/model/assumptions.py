@@ -7,6 +7,7 @@ from abm.model.scenario.farm import Crop
 from abm.model.scenario.regimes import RATE_NAMES, RegimeRates, Regimes
 from abm.model.scenario.root import Scenario
 from abm.model.scenario.schema import Section
+from abm.model.scenario.support import idle_warnings
 from abm.model.seasons import season_warnings
 
 DEFAULT_RAIN = "Morogoro percentiles, 1990-2024"
@@ -145,10 +146,11 @@ def _options_in_force(scenario: Scenario) -> list[str]:
     return notes
 
 
-def cautions(scenario: Scenario) -> list[str]:
+def cautions(scenario: Scenario, study: str = "") -> list[str]:
     """Why a scenario that runs may be mistaken."""
     of_files = [note for notes in scenario.warnings.values() for note in notes]
-    of_model = _left_from_morogoro(scenario) + _idle_movement(scenario) + _helpful_poison(scenario)
+    idle = idle_warnings(scenario, study) + _nowhere_to_go(scenario)
+    of_model = _left_from_morogoro(scenario) + idle + _helpful_poison(scenario)
     return [*scenario.rain.warnings, *of_files, *of_model]
 
 
@@ -168,15 +170,10 @@ def _helpful_poison(scenario: Scenario) -> list[str]:
     ]
 
 
-def _idle_movement(scenario: Scenario) -> list[str]:
-    rats = scenario.rats
-    is_open = rats.edge == "open"
-    if not rats.dispersal:
-        given = {"edge": is_open, "dispersal_preference": rats.dispersal_preference}
-        return [
-            f"rats.{name} has no effect while rats.dispersal is 0." for name in given if given[name]
-        ]
-    if any(field.neighbours or (is_open and field.open_sides) for field in scenario.landscape):
+def _nowhere_to_go(scenario: Scenario) -> list[str]:
+    is_open = scenario.rats.edge == "open"
+    has_exit = any(each.neighbours or (is_open and each.open_sides) for each in scenario.landscape)
+    if has_exit or not scenario.rats.dispersal:
         return []
     return ["rats.dispersal has no effect: no field has a neighbour, or a side on an open edge."]
 

@@ -17,6 +17,7 @@ from abm.model.scenario.policy import Conditions, Strategy, parse_policy
 from abm.model.scenario.rats import STAGES
 from abm.model.scenario.regimes import Band
 from abm.model.scenario.root import Scenario
+from abm.model.scenario.support import has_option_in
 
 _ROUNDING_SLACK = 1e-12  # a value that equals its bound but for rounding is not beyond it
 
@@ -51,18 +52,6 @@ def encode_policies(scenario: Scenario, strategies: Sequence[Strategy]) -> Polic
     return Policies(policy_of, listed, conditional, conditions)
 
 
-def uses_options(scenario: Scenario, draws: Draws) -> bool:
-    on_engine = scenario.rats.dispersal or scenario.poison.trap_count
-    return bool(on_engine) or _change_rates(scenario, draws)
-
-
-def _change_rates(scenario: Scenario, draws: Draws) -> bool:
-    rats, poison = scenario.rats, scenario.poison
-    on_rats = rats.litter_size or rats.mate_limitation or rats.bait_shyness
-    varied = any(drawn is not None for drawn in vars(draws.rates).values())
-    return bool(on_rats or rats.saturation_density or poison.washout or varied)
-
-
 def build_world(
     scenario: Scenario, policies: Policies, draws: Draws, *, with_options: bool = False
 ) -> World:
@@ -70,7 +59,9 @@ def build_world(
     start = (
         [[getattr(rats.start, stage) for stage in STAGES]] if draws.start is None else draws.start
     )
-    with_options |= uses_options(scenario, draws)
+    rates_are_drawn = any(drawn is not None for drawn in vars(draws.rates).values())
+    change_rates = rates_are_drawn or has_option_in(scenario, "rates")
+    with_options = with_options or change_rates or has_option_in(scenario, "engine")
     return World(
         first_month=int(timeline.first_month),
         control_start=int(timeline.control_start),
@@ -89,7 +80,7 @@ def build_world(
         **policies._asdict(),
         recent_rain=_plain(draws.rain.recent),
         rat_keys=np.ascontiguousarray(draws.rat_keys),
-        options=_rate_options(scenario, draws) if with_options else None,
+        options=_rate_options(scenario, draws, change_rates) if with_options else None,
     )
 
 
@@ -134,17 +125,16 @@ def _plain(values: ArrayLike | None) -> Floats:
     return np.require(np.empty((0, 0, 0)) if values is None else values, np.float64, ["C", "W"])
 
 
-def _rate_options(scenario: Scenario, draws: Draws) -> RateOptions:
+def _rate_options(scenario: Scenario, draws: Draws, change_rates: bool) -> RateOptions:
+    """A field of `RateOptions` that is named after a key of `[rats]` takes that key's value."""
     rats, washout, traps = scenario.rats, scenario.poison.washout, scenario.poison.trap_count
     return RateOptions(
-        change_rates=_change_rates(scenario, draws),
+        change_rates=change_rates,
         tables=_plain(draws.rates.tables),
         errors=_plain(draws.rates.errors),
         factors=_plain(draws.rates.factors),
         standard_errors=standard_errors(scenario),
-        saturation_density=rats.saturation_density,
-        litter_size=rats.litter_size,
-        mate_limitation=rats.mate_limitation,
+        **{name: value for name, value in rats if name in RateOptions._fields},
         washout_above_mm=washout.above_mm if washout else 0.0,
         washout_share=washout.spared_share if washout else 0.0,
         trapped_ha=traps.effective_ha if traps else 0.0,

@@ -7,7 +7,7 @@ import abm
 from abm.dashboard.frames import frame_of
 from abm.dashboard.playback import Playback
 from abm.dashboard.rat_map import RatMap
-from abm.studies.common.areas import as_matrix
+from abm.model.scenario.support import as_matrix
 from tests.helpers import FIXED_RAIN, HAMLET, SHORT, scenario, simulate
 
 OPEN_HAMLET = {"fields": HAMLET, "rats.dispersal": 0.1, "rats.edge": "open"}

@@ -15,7 +15,7 @@ from abm.model.chance.draws import draw
 from abm.model.compiled import Floats
 from abm.model.scenario.rats import STAGES
 from abm.model.scenario.root import Scenario
-from abm.studies.common.areas import as_matrix
+from abm.model.scenario.support import as_matrix
 from abm.studies.common.replicates import replicate_count
 from validation.published.checks import MEDIAN, MODELS, bands
 

@@ -6,11 +6,10 @@ from typing import Annotated, Any
 
 from pydantic import AfterValidator, BeforeValidator, Field
 
-from abm.engines.limits import beyond_engine
 from abm.model.errors import InputError
 from abm.model.scenario.fields import Area
-from abm.model.scenario.rats import Rats
 from abm.model.scenario.root import Scenario
+from abm.model.scenario.support import unhonoured
 
 
 def _as_list(value: Any) -> Any:
@@ -36,13 +35,7 @@ def on_each_area(
     return [scenario.with_changes({"run.area_ha": area}) for area in asked or default]
 
 
-def as_matrix(scenario: Scenario) -> Scenario:
-    """The scenario for the matrix engine, without the options that only whole rats have."""
-    off = {f"rats.{name}": getattr(Rats(), name) for name in beyond_engine(scenario, "matrix")}
-    return scenario.with_changes({"run.engine": "matrix", **off})
-
-
 def matrix_omissions(scenario: Scenario) -> list[str]:
     """A sentence on what `as_matrix` leaves out, if anything."""
-    keys = ", ".join(f"rats.{name}" for name in beyond_engine(scenario, "matrix"))
+    keys = ", ".join(unhonoured(scenario, "matrix"))
     return [f"The matrix model ran without {keys}, which only whole rats have."] if keys else []

@@ -8,23 +8,9 @@ from abm.model.compiled import Floats, Integers
 from abm.model.environment import World
 from abm.model.rate_arrays import rates_facing, rates_when_rare
 from abm.model.scenario.root import Scenario
-from abm.model.world import Policies, build_movement, has_outside
+from abm.model.world import Policies, build_movement
 from abm.studies.common.rare_growth import SHY, month_matrices, move_chances
 from abm.theory.branching import line_chances, log_chance_that_all_end
-
-
-def obstacles(scenario: Scenario) -> list[str]:
-    """Options in force under which lines do not fare on their own, or new ones arrive."""
-    rats = scenario.rats
-    steered = rats.dispersal and rats.dispersal_preference and len(scenario.landscape) > 1
-    in_force = {
-        "rats.immigration": rats.immigration,
-        "rats.edge": has_outside(scenario),
-        "rats.mate_limitation": rats.mate_limitation,
-        "rats.saturation_density": rats.saturation_density,
-        "rats.dispersal_preference": steered,
-    }
-    return [name for name, is_on in in_force.items() if is_on]
 
 
 def has_density_conditions(policies: Policies) -> list[bool]:

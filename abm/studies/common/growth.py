@@ -10,9 +10,10 @@ from abm.batch.runner import Batch, Workload
 from abm.batch.store import Arrays
 from abm.model.compiled import Floats
 from abm.model.scenario.root import Scenario
+from abm.model.scenario.support import unhonoured
 from abm.model.world import encode_policies
 from abm.stats.intervals import Estimate, mean_interval
-from abm.studies.common.branching import has_density_conditions, obstacles
+from abm.studies.common.branching import has_density_conditions
 from abm.studies.common.rare_growth import WARM_UP_MONTHS, yearly_log_growth
 from abm.studies.common.replicates import names_of, replicate_count
 
@@ -48,7 +49,7 @@ def growth_table(scenario: Scenario, growth: Floats) -> pd.DataFrame:
 
 def growth_omissions(scenario: Scenario) -> list[str]:
     """Sentences on what the growth rate when rare leaves out."""
-    left_out = obstacles(scenario) + ["rats.bait_shyness"] * bool(scenario.rats.bait_shyness)
+    left_out = unhonoured(scenario, "growth")
     named = ", ".join(left_out).replace("rats.edge", "arrivals over the open edge")
     sentences = [f"The growth rate when rare leaves out: {named}."] if left_out else []
     if any(has_density_conditions(encode_policies(scenario, scenario.strategies))):

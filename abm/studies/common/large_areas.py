@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from typing import Any
 
-from abm.engines.limits import beyond_engine
 from abm.model.scenario.root import Scenario
 from abm.model.scenario.schema import setting
+from abm.model.scenario.support import unhonoured
 from abm.views.phrases import hectares, listing
 
 
@@ -16,7 +16,7 @@ def cohort_above_key() -> Any:
 def affordable(site: Scenario, cohort_above: float, variants: Sequence[Scenario] = ()) -> Scenario:
     """The engine changes only if it can also run the site's `variants`."""
     is_large = site.area_ha / len(site.landscape) > cohort_above
-    is_able = not any(beyond_engine(each, "cohort") for each in (site, *variants))
+    is_able = not any(unhonoured(each, "cohort") for each in (site, *variants))
     if is_large and is_able and site.run.engine in ("individual", "mesa"):
         return site.with_changes({"run.engine": "cohort"})
     return site

@@ -19,9 +19,10 @@ from abm.model.compiled import Floats
 from abm.model.errors import InputError
 from abm.model.scenario.root import Scenario
 from abm.model.scenario.schema import Chance, setting
+from abm.model.scenario.support import as_matrix
 from abm.stats import intervals
 from abm.stats.intervals import Estimate
-from abm.studies.common.areas import Areas, as_matrix, matrix_omissions, on_each_area
+from abm.studies.common.areas import Areas, matrix_omissions, on_each_area
 from abm.studies.common.burn_in import burn_in_sentence
 from abm.studies.common.details import density
 from abm.studies.common.few_replicates import FOR_GAPS, too_few

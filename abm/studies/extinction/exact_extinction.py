@@ -14,6 +14,7 @@ from abm.model.chance.draws import Draws
 from abm.model.compiled import Floats
 from abm.model.months import Timeline
 from abm.model.scenario.root import Scenario
+from abm.model.scenario.support import unhonoured
 from abm.model.world import build_world
 from abm.stats.intervals import Estimate, share_interval
 from abm.studies.common import branching
@@ -35,7 +36,7 @@ def horizons_of(timeline: Timeline, fields: int, every: int) -> range:
 def applies_to(simulation: Simulation) -> list[bool]:
     """By strategy."""
     scenario = simulation.scenario
-    holds = scenario.run.engine != "matrix" and not branching.obstacles(scenario)
+    holds = scenario.run.engine != "matrix" and not unhonoured(scenario, "exact")
     return [holds and not each for each in branching.has_density_conditions(simulation.policies)]
 
 

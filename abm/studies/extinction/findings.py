@@ -6,7 +6,8 @@ from typing import Any
 import pandas as pd
 
 from abm.engines.simulation import Simulation
-from abm.studies.common.branching import has_density_conditions, obstacles
+from abm.model.scenario.support import unhonoured
+from abm.studies.common.branching import has_density_conditions
 from abm.studies.common.founders import Founders
 from abm.studies.common.replicates import names_of
 from abm.studies.extinction.exact_extinction import HANDFUL, NEGLIGIBLE
@@ -156,7 +157,7 @@ def _branching(table: pd.DataFrame, with_founders: bool) -> Iterator[str]:
 
 def _without_branching(simulation: Simulation) -> Iterator[str]:
     conditional = has_density_conditions(simulation.policies)
-    if keys := obstacles(simulation.scenario):
+    if keys := unhonoured(simulation.scenario, "exact"):
         yield f"No exact value: the branching process does not hold with {', '.join(keys)}."
     elif any(conditional):
         names = zip(names_of(simulation.scenario), conditional, strict=True)

@@ -26,9 +26,10 @@ from abm.model.scenario.schema import (
     Whole,
     setting,
 )
+from abm.model.scenario.support import as_matrix
 from abm.model.world import is_closed
 from abm.stats.intervals import Estimate, long_tailed_mean, share_interval
-from abm.studies.common.areas import Areas, as_matrix, matrix_omissions, on_each_area
+from abm.studies.common.areas import Areas, matrix_omissions, on_each_area
 from abm.studies.common.details import density
 from abm.studies.common.few_replicates import FOR_GAPS, too_few
 from abm.studies.common.founders import Founders, founders_in

@@ -17,6 +17,7 @@ from abm.model.accounts import present_value
 from abm.model.chance.draws import draw
 from abm.model.scenario.root import Scenario
 from abm.model.scenario.schema import Amount, Chance, Section, Whole, setting
+from abm.model.scenario.support import as_matrix, unhonoured
 from abm.stats.bounded import within
 from abm.stats.intervals import (
     UNSEEN,
@@ -26,7 +27,7 @@ from abm.stats.intervals import (
     relative_gap,
     share_interval,
 )
-from abm.studies.common.areas import Areas, as_matrix, matrix_omissions, on_each_area
+from abm.studies.common.areas import Areas, matrix_omissions, on_each_area
 from abm.studies.common.details import density
 from abm.studies.common.large_areas import affordable, cohort_above_key, stand_ins
 from abm.studies.common.replicates import check_rows, names_of, replicate_count
@@ -95,9 +96,7 @@ class Nested:
 
 def noise_study(scenario: Scenario, options: Options, batch: Batch) -> Result:
     default = [
-        area
-        for area in AREAS
-        if area <= options.cohort_above or not scenario.rats.bait_shyness  # which cohorts lack
+        area for area in AREAS if area <= options.cohort_above or not unhonoured(scenario, "cohort")
     ]
     asked = on_each_area(scenario, options.areas, default or AREAS[:1])
     sites = [affordable(site, options.cohort_above) for site in asked]

@@ -7,9 +7,9 @@ from scipy import special
 
 from abm.engines.simulation import Simulation
 from abm.model.compiled import Floats, Integers
+from abm.model.scenario.support import as_matrix
 from abm.model.world import build_world
 from abm.stats.intervals import mean_interval
-from abm.studies.common.areas import as_matrix
 from abm.studies.common.branching import log_extinction_chance
 from abm.studies.common.founders import founders_in
 from abm.studies.common.rare_growth import yearly_log_growth

@@ -7,7 +7,7 @@ import pandas as pd
 from abm.batch.store import Arrays
 from abm.engines.simulation import Simulation
 from abm.model.compiled import Integers
-from abm.studies.common.areas import as_matrix
+from abm.model.scenario.support import as_matrix
 from abm.studies.common.few_replicates import FOR_VARIANCES
 from abm.studies.noise import study as noise
 from abm.studies.noise.variance_parts import split

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from abm.model.compiled import Floats, Integers
+from abm.model.scenario.support import as_matrix
 from abm.stats import intervals
-from abm.studies.common.areas import as_matrix
 from abm.studies.common.few_replicates import FOR_GAPS, FOR_MEANS
 from abm.studies.common.objectives import Objective
 from abm.studies.compare import study as compare
