@@ -17,13 +17,13 @@ from abm.model.scenario.root import Scenario
 from abm.model.scenario.support import as_matrix
 from abm.stats import intervals
 from abm.stats.intervals import Estimate
+from abm.studies.common.agreement import replicates_to_decide, verdict, would_decide
 from abm.studies.common.areas import matrix_omissions
 from abm.studies.common.burn_in import burn_in_sentence
 from abm.studies.common.few_replicates import FOR_GAPS, too_few
 from abm.studies.common.replicates import PresentValues, check_rows, names_of, replicate_count
 from abm.studies.common.runaway import rain_warnings
-from abm.studies.compare.findings import would_decide
-from abm.studies.compare.study import Options, replicates_to_decide, verdict
+from abm.studies.compare.study import Options
 from abm.views import style
 from abm.views.phrases import counted, hectares, money, percent, signed_percent, span
 

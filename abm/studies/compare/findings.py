@@ -6,6 +6,7 @@ from typing import Any
 
 import pandas as pd
 
+from abm.studies.common.agreement import would_decide
 from abm.studies.compare.one_step import one_step_sentence
 from abm.views.phrases import estimate_in, hectares, listing, percent, signed_percent
 
@@ -32,10 +33,6 @@ def findings(tables: Mapping[str, pd.DataFrame], margin: float) -> list[str]:
     if gaps["strategy"].nunique() > 1:
         sentences += [_best(row) for _, row in tables["best"].iterrows()]
     return [*sentences, one_step_sentence(tables["one_step"])]
-
-
-def would_decide(replicates: int) -> str:
-    return f"About {replicates:,} replicates would decide 19 times in 20; far fewer often do."
 
 
 def _verdicts(rows: pd.DataFrame, margin: float) -> str:

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass
-from statistics import NormalDist
 from typing import Annotated, Any
 
 import numpy as np
@@ -22,6 +21,7 @@ from abm.model.scenario.schema import Chance, setting
 from abm.model.scenario.support import as_matrix
 from abm.stats import intervals
 from abm.stats.intervals import Estimate
+from abm.studies.common.agreement import replicates_to_decide, verdict
 from abm.studies.common.areas import Areas, matrix_omissions, on_each_area
 from abm.studies.common.burn_in import burn_in_sentence
 from abm.studies.common.details import density
@@ -84,35 +84,6 @@ def compare_study(
     sentences += too_few(count, FOR_GAPS)
     sentences += dict.fromkeys(burn_in_sentence(*pair) for pair in pairs)
     return Result("compare", scenario, tables, sentences)
-
-
-def verdict(gap: Estimate, margin: float) -> str:
-    if -margin <= gap.low and gap.high <= margin:
-        return "agrees"
-    return "differs" if gap.low > margin or gap.high < -margin else "undecided"
-
-
-def replicates_to_decide(gap: Estimate, margin: float, replicates: int) -> int:
-    """How many would clear the margin 19 times in 20, given that the gap may move as they come."""
-    if verdict(gap, margin) != "undecided":
-        return replicates
-    if math.isinf(gap.half_width):
-        return max(FOR_GAPS, 2 * replicates)
-    reach = max(gap.high - gap.value, gap.value - gap.low)
-    needed = replicates
-    while True:
-        unit = int(10 ** max(len(str(needed)) - 2, 0))
-        needed = (needed // unit + 1) * unit  # the next number of two figures
-        if _chance_undecided(gap.value, reach, margin, replicates / needed) <= 0.05:
-            return needed
-
-
-def _chance_undecided(gap: float, reach: float, margin: float, share_run: float) -> float:
-    """At the end of a longer run, of which a share is done and gave `gap` ± `reach`."""
-    final = NormalDist(gap, reach / 1.96 * math.sqrt(1 - share_run))
-    final_reach = reach * math.sqrt(share_run)
-    inner, outer = max(margin - final_reach, 0), margin + final_reach
-    return final.cdf(outer) - final.cdf(inner) + final.cdf(-inner) - final.cdf(-outer)
 
 
 def _widest(results: list[Arrays]) -> float:

@@ -7,11 +7,11 @@ import pandas as pd
 
 from abm.files.result import Result
 from abm.model.scenario.policy import SYMPTOMATIC
-from abm.studies.run.view import EXTINCT_COLUMN
+from abm.studies.common.displays import EXTINCT_COLUMN, gap_chart
 from abm.views import style
 from abm.views.curves import PLACE, with_interval
 from abm.views.display import Display, display
-from abm.views.phrases import behind, bounds, hectares, money, percent, signed_percent, span
+from abm.views.phrases import behind, bounds, hectares, money, signed_percent, span
 from abm.views.style import Chart
 
 TITLE = "The matrix model against whole rats"
@@ -90,37 +90,6 @@ def charts(result: Result) -> Iterator[Chart]:
     names, remark = style.first_few(result.compare["strategy"])
     yield gap_chart(result.compare, result.scenario.study["compare"]["margin"], names, remark)
     yield _density(result, names, remark)
-
-
-def gap_chart(gaps: pd.DataFrame, margin: float, names: list[str], remark: str) -> Chart:
-    figure, axes = style.panels(height=4.0)
-    axis, table = axes[0, 0], gaps.sort_values("area_ha", kind="stable")
-    band = {"color": "#dddddd", "label": f"within {percent(margin)}", "zorder": 0}
-    axis.axhspan(-100 * margin, 100 * margin, **band)
-    axis.axhline(0, color=style.GREY, linewidth=0.8)
-    areas = table["area_ha"].unique()
-    width = max(areas[-1] / areas[0], 2.0)
-    spacing = 0.06 / max(len(areas), 2)
-    for index, name in enumerate(names):
-        rows = table[(table["strategy"] == name) & np.isfinite(table["gap"])]
-        places = rows["area_ha"] * width ** (spacing * (index - (len(names) - 1) / 2))
-        # No line joins the areas: it would cross the margin where nothing was run.
-        look = {"color": style.COLOURS[index], "linewidth": 1.2, "linestyle": "none"}
-        axis.plot(places, 100 * rows["gap"], marker=style.MARKERS[index], markersize=5,
-                  label=style.short(name), **look)  # fmt: skip
-        known = np.isfinite(rows["gap_high"] - rows["gap_low"])
-        ends = 100 * rows.loc[known, "gap_low"], 100 * rows.loc[known, "gap_high"]
-        axis.vlines(places[known], *ends, color=style.COLOURS[index], linewidth=1.2)
-    axis.set(xscale="log", xlim=(areas[0] / width**0.2, areas[-1] * width**0.2))
-    axis.set_xticks(areas)
-    style.plain_ticks(axis.xaxis)
-    axis.set(xlabel="Area (ha)", ylabel="Mean present value: whole rats over matrix (%)")
-    figure.legend(loc="outside right upper")
-    caption = (
-        "The gap in mean present value on each area that was run, with 95% intervals. Strategies "
-        f"stand side by side.{remark}"
-    )
-    return Chart("gap", caption, figure)
 
 
 def _density(result: Result, names: list[str], remark: str) -> Chart:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from abm.files.result import Result
-from abm.studies.run.view import EXTINCT_COLUMN
+from abm.studies.common.displays import EXTINCT_COLUMN, growth_display
 from abm.views import curves, style
 from abm.views.curves import BRACKETS, PLACE, with_interval
 from abm.views.display import Cell, Display, display
@@ -65,20 +65,6 @@ def displays(result: Result) -> Iterator[Display]:
             "The matrix model ran on the same rain.",
         )
     yield growth_display(result)
-
-
-def growth_display(result: Result) -> Display:
-    return display(
-        "Stochastic growth rate when rare",
-        result.growth,
-        {
-            "strategy": PLACE["strategy"],
-            "factor a year": with_interval("yearly_factor", figures),
-            "its logarithm": lambda row: (
-                with_interval("log_growth", figures)(row) if row.yearly_factor else "no rat is left"
-            ),
-        },
-    )
 
 
 def _branching(result: Result) -> Display:

@@ -18,11 +18,10 @@ from abm.model.chance.draws import draw
 from abm.model.scenario.root import Scenario
 from abm.stats.bounded import long_tailed_ratio, within
 from abm.stats.intervals import MISSING, wilson
+from abm.studies.common import life_histories
 from abm.studies.common.few_replicates import FOR_LIVES, too_few
 from abm.studies.common.replicates import check_rows, names_of, replicate_count
-from abm.studies.lives import life_histories
-from abm.views.phrases import counted, estimate_in, listing, percent
-from abm.views.small_numbers import figures
+from abm.studies.lives.findings import findings
 
 STRATEGIES = ("none", "Feb,Nov")
 REPLICATES = 20
@@ -39,7 +38,6 @@ _SUMS = (
 )
 _TEXT_COLUMNS = ["strategy", "field", "origin", "first_stage", "from_field", "to_field"]
 _BYTES_PER_RAT = 25
-_MOST_DESCRIBED = 4
 
 
 @dataclass(frozen=True)
@@ -122,7 +120,7 @@ def lives_study(scenario: Scenario, batch: Batch, agent: type | None = None) -> 
     bulk = Bulk(
         _BYTES_PER_RAT * tables["summary"]["rats"].sum(), lambda: _pieces(simulations, batch)
     )
-    sentences = list(_findings(tables["summary"]))
+    sentences = list(findings(tables["summary"]))
     sentences[-1:-1] = too_few(replicate_count(scenario), FOR_LIVES)
     return Result("lives", scenario, tables, sentences, _bulk=bulk)
 
@@ -179,20 +177,3 @@ def beyond(name: str, unit: str, seen: Any, ended: Any) -> pd.DataFrame:
         {"strategy": name, **columns, "share_beyond": share, "low": low, "high": high}
     )
     return table.iloc[:-1].query("reaching > 0")
-
-
-def _findings(summary: pd.DataFrame) -> Iterator[str]:
-    for _, row in summary[summary["followed"] > 0].head(_MOST_DESCRIBED).iterrows():
-        lifespan = estimate_in(row, "lifespan", figures)
-        daughters = estimate_in(row, "daughters", figures)
-        yield (
-            f"Under '{row.strategy}', a newborn female lives {lifespan} months in the fields and "
-            f"bears {daughters} daughters on average; {percent(row.mothers_share)} ever bear one."
-        )
-    if len(barren := summary[summary["followed"] == 0]):
-        yield f"No rat was born early enough to be followed under: {listing(barren['strategy'])}."
-    rats, months, agreeing = summary[["rats", "months", "agreeing"]].sum()
-    yield (
-        f"The table holds {counted(rats, 'rat')}. Counts rebuilt from them, by field and stage, "
-        f"equal the engine's in {agreeing:,} of {months:,} months."
-    )

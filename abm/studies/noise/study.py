@@ -27,11 +27,11 @@ from abm.stats.intervals import (
     relative_gap,
     share_interval,
 )
+from abm.studies.common.agreement import verdict
 from abm.studies.common.areas import Areas, matrix_omissions, on_each_area
 from abm.studies.common.details import density
 from abm.studies.common.large_areas import affordable, cohort_above_key, stand_ins
 from abm.studies.common.replicates import check_rows, names_of, replicate_count
-from abm.studies.compare.study import verdict
 from abm.studies.noise.findings import findings
 from abm.studies.noise.variance_parts import MEAN, split, within_series
 from abm.views.phrases import hectares

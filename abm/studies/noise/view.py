@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.ticker import LogLocator
 
 from abm.files.result import Result
-from abm.studies.compare.view import gap_chart
+from abm.studies.common.displays import gap_chart
 from abm.studies.noise.findings import area_needed
 from abm.views import curves, style
 from abm.views.curves import BRACKETS, PLACE, with_interval

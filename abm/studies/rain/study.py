@@ -6,7 +6,6 @@ import numpy as np
 import pandas as pd
 
 from abm.batch.runner import Batch
-from abm.files.rain.totals import month_name
 from abm.files.result import Result
 from abm.files.scenarios import load_scenario
 from abm.model.chance.rain import draw_rain
@@ -15,8 +14,7 @@ from abm.model.months import MONTHS, Timeline
 from abm.model.scenario.climate import Rain
 from abm.model.scenario.regimes import Band
 from abm.model.scenario.root import Scenario
-from abm.model.seasons import growing_months
-from abm.views.phrases import counted, percent
+from abm.studies.rain.findings import findings
 
 SERIES, YEARS = 2000, 10  # drawn for the shares of the rain classes
 
@@ -37,7 +35,7 @@ def rain_study(scenario: Scenario, _: Batch) -> Result:
         recent = np.sum(lagged, axis=1)
         if len(known := recent[~np.isnan(recent)]):
             regimes["record_share"] = _shares(known, classes)
-    return Result("rain", scenario, tables, _findings(scenario, seasons, regimes))
+    return Result("rain", scenario, tables, findings(scenario, seasons, regimes))
 
 
 def monthly_table(rain: Rain) -> pd.DataFrame:
@@ -63,28 +61,3 @@ def _drawn_shares(scenario: Scenario, rain: Rain) -> tuple[Floats, Floats]:
     series = draw_rain(rain, Timeline(opening, 0, 12 * years), scenario.run.seed, np.arange(SERIES))
     shares = _shares(series.recent[:, :-1], scenario.regimes.rain_classes)
     return shares.mean(axis=0), shares.std(axis=0, ddof=1) / np.sqrt(SERIES)
-
-
-def _findings(scenario: Scenario, seasons: pd.DataFrame, regimes: pd.DataFrame) -> list[str]:
-    rain, months = scenario.rain, growing_months(scenario.crop)
-    if dated := list(rain.dated):
-        missing = dated[-1] - dated[0] + 1 - len(dated)
-        extent = (
-            f"{counted(len(dated), 'month')} from {month_name(dated[0])} to "
-            f"{month_name(dated[-1])}, with {f'{missing:,}' if missing else 'none'} missing between"
-        )
-    else:
-        extent = f"{counted(int(seasons['known'].sum()), 'equally likely value')}, without dates"
-    own, theirs = seasons["mean_mm"], seasons["morogoro_mean_mm"]
-    shares = ", ".join(
-        f"{row['rain_class']} {percent(row['share'])} ({percent(row['morogoro_share'])})"
-        for _, row in regimes.iterrows()
-    )
-    return [
-        f"Read {rain.source or 'the rain of the scenario'}: {extent}.",
-        f"A mean year has {own.sum():,.0f} mm (Morogoro: {theirs.sum():,.0f}). The wettest month "
-        f"is {MONTHS[own.argmax()]}, with {own.max():,.0f} mm.",
-        f"The crop's months, {MONTHS[months[0]]} to {MONTHS[months[-1]]}, get "
-        f"{own[months].sum():,.0f} mm (Morogoro: {theirs[months].sum():,.0f}).",
-        f"Share of months in each rain regime, with Morogoro's in brackets: {shares}.",
-    ]

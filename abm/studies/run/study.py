@@ -26,7 +26,7 @@ from abm.studies.common.replicates import (
     replicates_table,
     summary_table,
 )
-from abm.views import phrases
+from abm.studies.run.findings import findings
 
 _ROWS_IN_MEMORY = 1_000_000
 _BYTES_PER_ROW = 40  # of the monthly table as Parquet, with its share of the others
@@ -65,9 +65,9 @@ def run_study(
     if detailed:
         more, bulk = _details(detailed, range(_kept(options, count)), batch)
         tables |= more
-    findings = [*_findings(scenario, arrays), *on_precision, *too_few(count, FOR_GAPS)]
-    findings.append(burn_in_sentence(scenario, arrays))
-    return Result("run", scenario, tables, findings, _bulk=bulk)
+    sentences = [*findings(scenario, arrays), *on_precision, *too_few(count, FOR_GAPS)]
+    sentences.append(burn_in_sentence(scenario, arrays))
+    return Result("run", scenario, tables, sentences, _bulk=bulk)
 
 
 def _kept(options: Options, count: int) -> int:
@@ -126,21 +126,3 @@ def _example(scenario: Scenario, arrays: Arrays) -> dict[str, pd.DataFrame]:
     for name in ("harvest_kg", "profit"):
         years[name] = per_farmed_ha(scenario, arrays[name][0]).ravel()
     return {"example_months": pd.DataFrame(months), "example_years": pd.DataFrame(years)}
-
-
-def _findings(scenario: Scenario, arrays: Arrays) -> Iterator[str]:
-    pv, names = arrays["pv"], names_of(scenario)
-    ranked = np.argsort(-pv.mean(axis=0), kind="stable")
-    best = ranked[0]
-    yield (
-        f"On {phrases.hectares(scenario.area_ha)}, over {phrases.counted(len(pv), 'replicate')} "
-        f"of the {scenario.run.engine} engine, '{names[best]}' has "
-        f"{'the highest' if len(names) > 1 else 'a'} mean present value"
-        f"{':' if len(names) > 1 else ' of'} {phrases.estimate(*mean_interval(pv[:, best]))} "
-        "shillings per ha."
-    )
-    if len(names) > 1:
-        pairs = len(names) * (len(names) - 1) // 2
-        lead = mean_interval(pv[:, best] - pv[:, ranked[1]], pairs)
-        doubt = "" if lead.low > 0 else ", so the two cannot be told apart"
-        yield f"On the same rain it leads '{names[ranked[1]]}' by {phrases.estimate(*lead)}{doubt}."

@@ -5,20 +5,12 @@ from collections.abc import Iterator
 import numpy as np
 
 from abm.files.result import Result
+from abm.studies.common.displays import EXTINCT_COLUMN, PV_COLUMNS
 from abm.views import style
-from abm.views.display import Cell, Display, display
-from abm.views.phrases import estimate, estimate_in, percent, plus_minus, span
+from abm.views.display import Display, display
 from abm.views.style import Chart
 
 TITLE = "What each poison strategy earns"
-PV_COLUMNS: dict[str, Cell] = {
-    "mean ± s.e.": lambda row: plus_minus(row.pv_mean, row.pv_se),
-    "median": lambda row: estimate_in(row, "pv_median"),
-    "95% of runs": lambda row: span(row.pv_low, row.pv_high),
-}
-EXTINCT_COLUMN: dict[str, Cell] = {
-    "extinct": lambda row: estimate(row.extinct_share, row.extinct_low, row.extinct_high, percent)
-}
 
 
 def displays(result: Result) -> Iterator[Display]:

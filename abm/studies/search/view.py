@@ -11,8 +11,8 @@ from matplotlib.patches import Patch
 from abm.files.result import Result
 from abm.model.months import MONTHS, parse_month
 from abm.model.scenario.policy import parse_policy
+from abm.studies.common.displays import EXTINCT_COLUMN
 from abm.studies.common.objectives import Objective
-from abm.studies.run.view import EXTINCT_COLUMN
 from abm.studies.search.study import LEADERS
 from abm.views import style
 from abm.views.curves import with_interval

@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from abm.files.result import Result
-from abm.studies.extinction.view import growth_display
-from abm.studies.sensitivity.study import rate_label
+from abm.studies.common.displays import growth_display
+from abm.studies.sensitivity.findings import rate_label
 from abm.views import curves, style
 from abm.views.curves import BRACKETS, PLACE, with_interval
 from abm.views.display import Cell, Display, display

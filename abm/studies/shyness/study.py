@@ -1,7 +1,6 @@
 """Does repeated poisoning breed rats that avoid the bait, and what does that cost?"""
 
 import math
-from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -15,15 +14,14 @@ from abm.engines.simulation import Simulation
 from abm.files.result import Result
 from abm.model.accounts import present_value
 from abm.model.chance.draws import draw
-from abm.model.compiled import Floats
 from abm.model.scenario.root import Scenario
 from abm.model.scenario.schema import Section, setting
 from abm.stats.intervals import MISSING, Estimate, mean_interval, relative_gap, share_interval
 from abm.studies.common.areas import Areas, on_each_area
 from abm.studies.common.few_replicates import FOR_GAPS, too_few
-from abm.studies.common.objectives import Objective
 from abm.studies.common.replicates import PresentValues, check_rows, names_of, replicate_count
-from abm.views.phrases import counted, estimate, estimate_in, hectares, percent
+from abm.studies.shyness.findings import greatest_cost, new_leader
+from abm.views.phrases import hectares
 
 STRATEGIES = ("none", "Feb", "Jan,Feb", "Feb,Nov")
 AREAS = (1.0, 10.0)
@@ -68,7 +66,7 @@ def shyness_study(scenario: Scenario, options: Options, batch: Batch) -> Result:
             curves.append(curve)
             rows.append(place | cost(shy, bold, index) | _spread(site, curve))
         here = pd.DataFrame(rows[-len(site.strategies) :])
-        sentences += [_greatest_cost(site, here), *_new_leader(site, bold["pv"], shy["pv"])]
+        sentences += [greatest_cost(site, here), *new_leader(site, bold["pv"], shy["pv"])]
     tables = {"shyness": pd.DataFrame(rows), "frequency": pd.concat(curves, ignore_index=True)}
     sentences += too_few(len(replicates), FOR_GAPS)
     return Result("shyness", scenario, tables, sentences)
@@ -112,34 +110,3 @@ def _spread(site: Scenario, curve: pd.DataFrame) -> dict[str, float]:
         **Estimate(*final).columns("final_shy_share"),
         **Estimate(*months).columns("months_to_half"),
     }
-
-
-def _greatest_cost(site: Scenario, rows: pd.DataFrame) -> str:
-    where, row = f"On {hectares(site.area_ha)}", rows.iloc[rows["pv_lost"].argmax()]
-    if not rows["pv_lost"].any():
-        return f"{where}, shyness cost no strategy anything."
-    lost = f"{estimate_in(row, 'pv_lost')} shillings per ha"
-    if row.pv_lost_low <= 0:
-        return f"{where}, the greatest cost is within sampling error: {lost} for '{row.strategy}'."
-    left = "No population was left at the end"
-    if row.populations_left:
-        final = row.final_shy_share, row.final_shy_share_low, row.final_shy_share_high
-        years = counted(site.time.years, "year")
-        left = f"After {years}, a living population is on average {estimate(*final, percent)} shy"
-    return (
-        f"{where}, shyness costs '{row.strategy}' most: {lost}, or {percent(row.lost_share)} of "
-        f"its present value. {left}, and the share that end with no rat goes from "
-        f"{percent(row.extinct_without)} to {percent(row.extinct_with)}."
-    )
-
-
-def _new_leader(site: Scenario, bold: Floats, shy: Floats) -> Iterator[str]:
-    """Present values are by replicate and strategy."""
-    before, after = (int(pv.mean(axis=0).argmax()) for pv in (bold, shy))
-    if before != after:
-        behind, names = Objective("mean").behind, names_of(site)
-        is_clear = min(behind(bold, before)[after].low, behind(shy, after)[before].low) > 0
-        yield (
-            f"On {hectares(site.area_ha)}, shyness moves the highest mean from '{names[before]}' "
-            f"to '{names[after]}'{'' if is_clear else ', but within sampling error'}."
-        )

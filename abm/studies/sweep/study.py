@@ -24,7 +24,7 @@ from abm.studies.common.few_replicates import FOR_GAPS, too_few
 from abm.studies.common.objectives import Objective
 from abm.studies.common.replicates import MAX_ROWS, check_rows, replicate_count, summary_table
 from abm.studies.common.variants import assumed_in
-from abm.views.phrases import counted, listing
+from abm.studies.sweep.findings import effort, findings
 
 STRATEGIES = ("none", "Feb", "Feb,Nov")
 MAX_SETTINGS = 10_000
@@ -128,7 +128,7 @@ def sweep_study(
     }
     outcomes = pd.concat([parts[index] for index in range(len(variants))], ignore_index=True)
     table = pd.DataFrame(keys).join(outcomes)
-    sentences = [*_findings(table, settings), _effort(len(settings), len(groups))]
+    sentences = [*findings(table, [*map(describe, settings)]), effort(len(settings), len(groups))]
     sentences += too_few(min(map(replicate_count, variants)), FOR_GAPS)
     _, worst, burn_in = max(burn_ins, key=lambda each: each[0])
     if len({sentence for *_, sentence in burn_ins}) > 1:
@@ -168,28 +168,3 @@ def _rows(variant: Scenario, arrays: Arrays) -> pd.DataFrame:
     gaps = Objective("mean").behind(pv, int(pv.mean(axis=0).argmax()))
     behind = pd.DataFrame([gap.columns("behind_best") for gap in gaps])
     return summary_table(variant, arrays).join(behind)
-
-
-def _findings(table: pd.DataFrame, settings: list[dict[str, Any]]) -> Iterator[str]:
-    names = list(dict.fromkeys(table["strategy"]))
-    means = table["pv_mean"].to_numpy().reshape(len(settings), -1)
-    low, high = means.max(axis=1).argmin(), means.max(axis=1).argmax()
-    best = means.argmax(axis=1)
-    if len(names) > 1:
-        for winner in dict.fromkeys(best):
-            won = [describe(settings[index]) for index in np.flatnonzero(best == winner)]
-            where = "every setting" if len(won) == len(settings) else listing(won, 3)
-            yield f"'{names[winner]}' has the highest mean present value at {where}."
-        ties = (table["behind_best_low"] <= 0).to_numpy().reshape(means.shape).sum(axis=1) > 1
-        if ties.any():
-            yield f"At {counted(ties.sum(), 'setting')} the lead is within sampling error."
-    if low != high:
-        yield (
-            f"The {'best ' * (len(names) > 1)}mean is lowest at {describe(settings[low])}, and "
-            f"highest at {describe(settings[high])}."
-        )
-
-
-def _effort(settings: int, simulations: int) -> str:
-    reason = ": those that differ only in economics share their rats" * (simulations < settings)
-    return f"{counted(settings, 'setting')} took {counted(simulations, 'simulation')}{reason}."

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from abm.files.result import Result
-from abm.studies.run.view import EXTINCT_COLUMN
+from abm.studies.common.displays import EXTINCT_COLUMN
 from abm.studies.sweep.study import describe, spelt
 from abm.views import style
 from abm.views.display import Cell, Display, display

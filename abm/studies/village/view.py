@@ -10,7 +10,7 @@ from matplotlib.colors import Normalize, SymLogNorm
 from matplotlib.patches import Rectangle
 
 from abm.files.result import Result
-from abm.studies.run.view import EXTINCT_COLUMN, PV_COLUMNS
+from abm.studies.common.displays import EXTINCT_COLUMN, PV_COLUMNS
 from abm.studies.village import calendars as village_calendars
 from abm.studies.village.cooperation import GROUPS
 from abm.studies.village.map import FieldMap

@@ -9,7 +9,7 @@ import pytest
 
 import abm
 from abm.stats.intervals import Estimate
-from abm.studies.compare.study import replicates_to_decide, verdict
+from abm.studies.common.agreement import replicates_to_decide, verdict
 from tests.helpers import ROOT, SHORT
 
 

@@ -6,8 +6,8 @@ import pytest
 import abm
 from abm.model.scenario.rats import STAGES
 from abm.stats.bounded import ratio
+from abm.studies.common import life_histories
 from abm.studies.common.founders import STAGE_NAMES
-from abm.studies.lives import life_histories
 from tests.helpers import HAMLET, SHORT
 
 BUSY = SHORT | {

@@ -3,8 +3,8 @@ import pandas as pd
 import pytest
 
 import abm
+from abm.studies.sensitivity.findings import _keys, _rates
 from abm.studies.sensitivity.global_indices import Design, analyse
-from abm.studies.sensitivity.study import _keys, _rates
 from tests.helpers import FIXED_RAIN, SHORT
 
 COSTS = {"economics.fixed_cost": (0, 30_000), "economics.fertiliser_price": (0, 250)}

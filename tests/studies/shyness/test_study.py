@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import abm
-from abm.studies.shyness.study import _new_leader
+from abm.studies.shyness.findings import new_leader
 from tests.helpers import SHORT
 
 STILL = {"births": 0, "subadult_survival": 1, "adult_survival": 1}
@@ -36,7 +36,7 @@ def test_the_loss_is_the_gap_between_two_runs():
 def test_a_change_of_leader_is_tested(lead, end):
     site = abm.Scenario().with_changes({"strategies": ["none", "Feb"]})
     bold = np.array([[lead + 1, 0], [lead - 1, 0]] * 5)
-    assert next(_new_leader(site, bold, -bold)).endswith(end)
+    assert next(new_leader(site, bold, -bold)).endswith(end)
 
 
 def test_the_command_with_no_rats(cli):

@@ -1,0 +1,42 @@
+"""What `shyness` found, in sentences."""
+
+from collections.abc import Iterator
+
+import pandas as pd
+
+from abm.model.compiled import Floats
+from abm.model.scenario.root import Scenario
+from abm.studies.common.objectives import Objective
+from abm.studies.common.replicates import names_of
+from abm.views.phrases import counted, estimate, estimate_in, hectares, percent
+
+
+def greatest_cost(site: Scenario, rows: pd.DataFrame) -> str:
+    where, row = f"On {hectares(site.area_ha)}", rows.iloc[rows["pv_lost"].argmax()]
+    if not rows["pv_lost"].any():
+        return f"{where}, shyness cost no strategy anything."
+    lost = f"{estimate_in(row, 'pv_lost')} shillings per ha"
+    if row.pv_lost_low <= 0:
+        return f"{where}, the greatest cost is within sampling error: {lost} for '{row.strategy}'."
+    left = "No population was left at the end"
+    if row.populations_left:
+        final = row.final_shy_share, row.final_shy_share_low, row.final_shy_share_high
+        years = counted(site.time.years, "year")
+        left = f"After {years}, a living population is on average {estimate(*final, percent)} shy"
+    return (
+        f"{where}, shyness costs '{row.strategy}' most: {lost}, or {percent(row.lost_share)} of "
+        f"its present value. {left}, and the share that end with no rat goes from "
+        f"{percent(row.extinct_without)} to {percent(row.extinct_with)}."
+    )
+
+
+def new_leader(site: Scenario, bold: Floats, shy: Floats) -> Iterator[str]:
+    """Present values are by replicate and strategy."""
+    before, after = (int(pv.mean(axis=0).argmax()) for pv in (bold, shy))
+    if before != after:
+        behind, names = Objective("mean").behind, names_of(site)
+        is_clear = min(behind(bold, before)[after].low, behind(shy, after)[before].low) > 0
+        yield (
+            f"On {hectares(site.area_ha)}, shyness moves the highest mean from '{names[before]}' "
+            f"to '{names[after]}'{'' if is_clear else ', but within sampling error'}."
+        )
