@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from abm.api.init import init
     from abm.api.leafminer import leafminer
     from abm.api.lives import lives
+    from abm.api.load_scenario import load_scenario
     from abm.api.noise import noise
     from abm.api.outbreaks import outbreaks
     from abm.api.rain import rain
@@ -28,41 +29,43 @@ if TYPE_CHECKING:
     from abm.api.village import village
     from abm.engines.agents.rat import Rat
     from abm.files.result import Result
-    from abm.files.scenarios import load_scenario
     from abm.model.errors import InputError, ScenarioWarning
     from abm.model.scenario.root import Scenario
 
 __version__ = "0.2.0"
-__all__ = [
-    "InputError",
-    "Rat",
-    "Result",
-    "Scenario",
-    "ScenarioWarning",
-    "calibrate",
+__all__ = [  # noqa: RUF022 - in the order of the reference pages
+    # Studies. Listing one here, and importing it above for type checkers, registers it.
+    "run",
     "compare",
+    "search",
+    "sweep",
     "extinction",
-    "forecast",
-    "herd",
-    "hindcast",
-    "init",
-    "leafminer",
-    "lives",
-    "load",
-    "load_scenario",
     "noise",
+    "sensitivity",
+    "village",
+    "forecast",
+    "calibrate",
+    "hindcast",
     "outbreaks",
     "rain",
-    "report",
-    "run",
-    "search",
-    "sensitivity",
     "shyness",
-    "sweep",
-    "village",
+    "lives",
+    "leafminer",
+    "herd",
+    # Files
+    "init",
+    "load_scenario",
+    "load",
+    "report",
+    # Classes
+    "Result",
+    "Scenario",
+    "Rat",
+    "InputError",
+    "ScenarioWarning",
 ]
 
-# A study's call lives in the module of its own name under abm.api.
+# Any other name lives in the module of that name under abm.api.
 _HOMES = {
     "InputError": "model.errors",
     "Rat": "engines.agents.rat",
@@ -70,7 +73,6 @@ _HOMES = {
     "Scenario": "model.scenario.root",
     "ScenarioWarning": "model.errors",
     "load": "api.stored",
-    "load_scenario": "files.scenarios",
     "report": "api.stored",
 }
 

@@ -1,18 +1,21 @@
-"""The studies, and the module that shows each."""
+"""The studies, and the module that shows each. A study is a public call with a folder."""
 
 import importlib
+import pkgutil
 from typing import cast
 
+import abm
+from abm import companions, studies
 from abm.model.errors import InputError
 from abm.views.display import View
 
-_OF_RATS = (
-    "run", "compare", "search", "sweep", "extinction", "noise", "sensitivity", "village",
-    "forecast", "calibrate", "hindcast", "outbreaks", "rain", "shyness", "lives",
-)  # fmt: skip
-VIEWS = {name: f"abm.studies.{name}.view" for name in _OF_RATS}
+_FOLDERS = {
+    folder.name: f"{package.__name__}.{folder.name}"
+    for package in (studies, companions)
+    for folder in pkgutil.iter_modules(package.__path__)
+}
 # A companion's view also names its scenario class, as SCENARIO_TYPE.
-VIEWS |= {name: f"abm.companions.{name}.view" for name in ("leafminer", "herd")}
+VIEWS = {name: f"{_FOLDERS[name]}.view" for name in abm.__all__ if name in _FOLDERS}
 
 
 def view_of(study: str) -> View:

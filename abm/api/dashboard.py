@@ -2,9 +2,9 @@
 
 from collections.abc import Callable
 from importlib import metadata
-from typing import Unpack
+from typing import Any
 
-from abm.api.prepare import Common, prepare, with_options
+from abm.api.prepare import prepare, with_options
 from abm.api.running import check_jobs
 from abm.api.subclasses import check_agent
 from abm.batch.runner import Batch
@@ -21,14 +21,14 @@ def serve_dashboard(
     area: float | None,
     port: int,
     on_ready: Callable[[str], None],
-    **common: Unpack[Common],
+    **keywords: Any,
 ) -> None:
     _check_extra()
     from abm.dashboard.choices import Choices
     from abm.dashboard.outlook import look_ahead
     from abm.dashboard.server import listen, serve
 
-    scenario = prepare(source, common, area=area, strategies=())
+    scenario = prepare(source, keywords, area=area, strategies=())
     check_agent(scenario, None)
     scenario, _ = with_options(scenario, "compare", Options)
     if scenario.run.engine not in ("individual", "cohort"):
@@ -36,7 +36,7 @@ def serve_dashboard(
             "The dashboard runs the mesa and matrix engines itself. For its replicates the engine "
             f"must be individual or cohort, not {scenario.run.engine}."
         )
-    jobs = common.get("jobs")
+    jobs = keywords.get("jobs")
     check_jobs(jobs)
     with listen(port) as listener:
         # One replicate finds bad input while there is a terminal to say so, and loads the engines.

@@ -1,11 +1,11 @@
 """What the calls on trapping data share."""
 
-from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, TypeVar
 
-from abm.api.prepare import Common, Execution, RainReading, check_keywords, prepare, with_options
-from abm.files.scenarios import Location, ScenarioSource, with_inputs
+from abm.api.keywords import Keywords
+from abm.api.prepare import prepare, with_options
+from abm.files.scenarios import ScenarioSource, with_inputs
 from abm.files.text import checksum, legible
 from abm.files.trapping import TrappingReading, read_trapping
 from abm.inference.history import FieldOptions
@@ -17,32 +17,16 @@ Options = TypeVar("Options", bound=FieldOptions)
 _STUDIES = ("forecast", "calibrate", "hindcast", "outbreaks")
 
 
-class FitKeywords(Execution, RainReading, TrappingReading, total=False):
-    """`trapping` is a file of sessions. `grid_ha` is the trapped area, if it has no densities."""
-
-    rain: Location | None
-    trapping: Location | None
-    grid_ha: float | None
-    settings: Mapping[str, Any] | None
-
-
-class FieldKeywords(FitKeywords, total=False):
-    replicates: int | None
-    seed: int | None
-
-
 def prepare_field_study(
     study: str,
     kind: type[Options],
     source: ScenarioSource,
-    keywords: FitKeywords,
+    keywords: Keywords,
     replicates: Any = None,
     **given: Any,
 ) -> tuple[Scenario, Options]:
     """The scenario, with the sessions in it. Without `replicates`, the study takes none."""
-    check_keywords(keywords, FieldKeywords if replicates else FitKeywords)
-    common: Any = {name: each for name, each in keywords.items() if name in Common.__annotations__}
-    scenario = prepare(source, common, strategies=(), replicates=replicates)
+    scenario = prepare(source, keywords, strategies=(), replicates=replicates)
     given["grid_ha"] = keywords.get("grid_ha")
     reading: Any = {
         name: each

@@ -1,70 +1,84 @@
 """`abm.forecast`."""
 
-from functools import partial
-from numbers import Real
-from typing import Any, Unpack
+from __future__ import annotations
 
-from abm.api.field_data import FieldKeywords, prepare_field_study
+from collections.abc import Sequence
+from functools import partial
+
+from abm.api.field_data import prepare_field_study
+from abm.api.keywords import Codes, RainColumn, Settings, TrappingColumn
+from abm.api.public import public
 from abm.api.running import run_and_store
 from abm.files.result import Result
-from abm.files.scenarios import ScenarioSource
+from abm.files.scenarios import Location, ScenarioSource
 from abm.inference.history import read_history
-from abm.inference.sessions import MAX_AMOUNT, Sessions
-from abm.model.dated import iso_month, parse_dated_month
-from abm.model.errors import InputError
+from abm.studies.forecast.one_session import one_session
 from abm.studies.forecast.study import OWN_FIT_MONTHS, REPLICATES, Options, forecast_study
 
 _SHIPPED_FIT = "morogoro-fitted"
 
 
+@public
 def forecast(
     scenario: ScenarioSource = None,
     *,
+    trapping: Location | None = None,
+    rain: Location | None = None,
     density: float | None = None,
     date: str | None = None,
     months: int | None = None,
     outbreak_density: float | None = None,
     refit: bool | None = None,
-    **keywords: Unpack[FieldKeywords],
+    replicates: int | None = None,
+    seed: int | None = None,
+    settings: Settings | None = None,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    out: Location | None = None,
+    csv: bool = False,
+    grid_ha: float | None = None,
+    date_order: str | None = None,
+    trapping_column: TrappingColumn | None = None,
+    trapping_site: str | int | Sequence[str | int] | None = None,
+    trapping_date_format: str | None = None,
+    trapping_missing: Codes | None = None,
+    trapping_sheet: str | None = None,
+    rain_units: str | None = None,
+    rain_column: RainColumn | None = None,
+    rain_station: str | int | None = None,
+    rain_date_order: str | None = None,
+    rain_date_format: str | None = None,
+    rain_missing: Codes | None = None,
+    rain_trace: Codes | None = None,
+    rain_sheet: str | None = None,
 ) -> Result:
     """Forecast the months after the last session of `trapping`, or after `density` on `date`.
 
-    Tables: `forecast`, `outlook`, `savings`, `start`, `sessions`. Without a scenario the rates
-    are `morogoro-fitted`'s, or fitted to the file if it has seven years of monthly sessions.
+    It needs `rain`. Tables: `forecast`, `outlook`, `savings`, `start`, `sessions`.
+
+    Args:
+        scenario: As for `abm.run`. By default the rates are `morogoro-fitted`'s, or are fitted to
+            the trapping file if it has seven years of monthly sessions.
+        density: Rats per ha on `date`, in place of `trapping`.
+        date: The month of `density`, as in "2014-12".
+        months: How many months ahead, up to 60. Default: 12.
+        replicates: How many runs make up each forecast. By default the scenario's, else 4,800.
     """
-    prepared = partial(
+    keywords = dict(locals())
+    prepare = partial(
         prepare_field_study,
         "forecast",
         Options,
         keywords=keywords,
         replicates=REPLICATES,
-        sessions=_one_session(density, date, keywords),
+        sessions=one_session(density, date, has_file=trapping is not None),
         months=months,
         outbreak_density=outbreak_density,
     )
-    resolved, options = prepared(_SHIPPED_FIT if scenario is None else scenario, refit=refit)
+    resolved, options = prepare(_SHIPPED_FIT if scenario is None else scenario, refit=refit)
     history = read_history(resolved, options, to_the_end=True)
     is_left_to_us = scenario is None and refit is None
     if (is_left_to_us and len(history.monthly_logs) >= OWN_FIT_MONTHS) or options.refit:
-        resolved, options = prepared(scenario, refit=True)
+        resolved, options = prepare(scenario, refit=True)
     work = partial(forecast_study, resolved, options, history)
     return run_and_store("forecast", resolved, work, keywords)
-
-
-def _one_session(density: Any, date: str | None, keywords: FieldKeywords) -> Sessions | None:
-    if density is None and date is None:
-        return None
-    if keywords.get("trapping") is not None:
-        raise InputError("Give either --trapping, or --density and --date, not both.")
-    if density is None or date is None:
-        raise InputError("--density and --date go together, as in --density 80 --date 2014-12.")
-    if isinstance(density, bool) or not isinstance(density, Real):
-        raise InputError(f"density: should be a number, not {density!r}.")
-    density = float(density)
-    if not 0 <= density <= MAX_AMOUNT:
-        raise InputError(f"density: should be from 0 to {MAX_AMOUNT:,.0f} per ha, not {density:g}.")
-    try:
-        day = f"{iso_month(parse_dated_month(date))}-01"
-    except InputError as error:
-        raise InputError(f"date: {error}") from None
-    return Sessions.parse({"source": "the density given", "date": [day], "per_ha": [density]})

@@ -1,30 +1,63 @@
 """`abm.hindcast`."""
 
-from functools import partial
-from typing import Unpack
+from __future__ import annotations
 
-from abm.api.field_data import FieldKeywords, prepare_field_study
+from collections.abc import Sequence
+from functools import partial
+
+from abm.api.field_data import prepare_field_study
+from abm.api.keywords import Codes, RainColumn, Settings, TrappingColumn
+from abm.api.public import public
 from abm.api.running import run_and_store
 from abm.files.result import Result
-from abm.files.scenarios import ScenarioSource
+from abm.files.scenarios import Location, ScenarioSource
 from abm.inference.history import read_history
 from abm.studies.common.rolling import REPLICATES
 from abm.studies.hindcast.study import Options, hindcast_study
 
 
+@public
 def hindcast(
     scenario: ScenarioSource = None,
     *,
+    trapping: Location | None = None,
+    rain: Location | None = None,
     months: int | None = None,
     first_year: int | None = None,
     refit: bool | None = None,
-    **keywords: Unpack[FieldKeywords],
+    replicates: int | None = None,
+    seed: int | None = None,
+    settings: Settings | None = None,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    out: Location | None = None,
+    csv: bool = False,
+    grid_ha: float | None = None,
+    date_order: str | None = None,
+    trapping_column: TrappingColumn | None = None,
+    trapping_site: str | int | Sequence[str | int] | None = None,
+    trapping_date_format: str | None = None,
+    trapping_missing: Codes | None = None,
+    trapping_sheet: str | None = None,
+    rain_units: str | None = None,
+    rain_column: RainColumn | None = None,
+    rain_station: str | int | None = None,
+    rain_date_order: str | None = None,
+    rain_date_format: str | None = None,
+    rain_missing: Codes | None = None,
+    rain_trace: Codes | None = None,
+    rain_sheet: str | None = None,
 ) -> Result:
     """Score a scenario's forecasts from every month, on sessions that it has not seen.
 
-    Tables: `summary`, `hindcast` (by lead), `forecasts`; `drawn_rain`, the summary without the
-    rain to come; `skill`, the gains by rain and lead. `refit` scores fitted rates.
+    It needs `trapping` and `rain`. Tables: `summary`, `hindcast` (by lead), `forecasts`;
+    `drawn_rain`, the summary without the rain to come; `skill`, the gains by rain and lead.
+
+    Args:
+        months: How many months ahead of each start, up to 60. Default: 12.
+        replicates: How many runs make up each forecast. By default the scenario's, else 1,920.
     """
+    keywords = dict(locals())
     given = {"months": months, "first_year": first_year, "refit": refit}
     resolved, options = prepare_field_study(
         "hindcast", Options, scenario, keywords, REPLICATES, **given

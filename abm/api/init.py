@@ -1,7 +1,10 @@
 """`abm.init`."""
 
+from __future__ import annotations
+
 from pathlib import Path
 
+from abm.api.public import public
 from abm.files.folder import out_path
 from abm.files.new_files import write_new
 from abm.files.scenarios import Location, path_keys, read_toml
@@ -9,11 +12,13 @@ from abm.files.templates import template_paths
 from abm.model.errors import InputError, suggestion
 
 
+@public
 def init(name: str | None = None, *, out: Location | None = None) -> Path:
     """Write a commented copy of a shipped scenario, with any files it names, and return its path.
 
-    `out` is a TOML file or a folder. By default the copy is `NAME.toml`, or without a name the
-    baseline as `scenario.toml`.
+    Args:
+        name: The shipped scenario to copy, or "leafminer" or "herd". By default the baseline.
+        out: A TOML file or a folder. By default `NAME.toml`, or without a name `scenario.toml`.
     """
     templates = template_paths()
     chosen = (name or "baseline").lower().removesuffix(".toml")

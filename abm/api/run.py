@@ -1,33 +1,60 @@
 """`abm.run`."""
 
-from functools import partial
-from typing import Literal, Unpack
+from __future__ import annotations
 
-from abm.api.prepare import Common, prepare, with_options
+from functools import partial
+from typing import Literal
+
+from abm.api.keywords import Codes, Poison, RainColumn, Settings
+from abm.api.prepare import prepare, with_options
+from abm.api.public import public
 from abm.api.running import run_and_store
 from abm.files.result import Result
-from abm.files.scenarios import ScenarioSource
+from abm.files.scenarios import Location, ScenarioSource
 from abm.studies.run.study import Options, run_study
 
 
+@public
 def run(
     scenario: ScenarioSource = None,
     *,
+    poison: Poison | None = None,
     area: float | None = None,
     keep: int | Literal["all"] | None = None,
     precision: float | str | None = None,
     max_replicates: int | None = None,
     agent: type | None = None,
-    **common: Unpack[Common],
+    replicates: int | None = None,
+    seed: int | None = None,
+    rain: Location | None = None,
+    engine: str | None = None,
+    settings: Settings | None = None,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    out: Location | None = None,
+    csv: bool = False,
+    rain_units: str | None = None,
+    rain_column: RainColumn | None = None,
+    rain_station: str | int | None = None,
+    rain_date_order: str | None = None,
+    rain_date_format: str | None = None,
+    rain_missing: Codes | None = None,
+    rain_trace: Codes | None = None,
+    rain_sheet: str | None = None,
 ) -> Result:
-    """Simulate strategies on one engine.
+    """Simulate poison strategies on one engine.
 
     Tables: `summary`, `replicates`, and for the first `keep` replicates `monthly`, `yearly` and
-    `events`. `agent` is a subclass of `abm.Rat`, for the mesa engine. `precision`, as in "0.5%",
-    adds replicates until every mean PV is known that well.
+    `events`. Without `poison` or strategies in the scenario, the rats are left alone.
+
+    Args:
+        keep: How many replicates keep their months, years and events, or "all". Default: 3.
+        precision: Add replicates until every mean present value is known to ± this share, as in
+            0.005 or "0.5%".
     """
+    keywords = dict(locals())
     resolved, options = with_options(
-        prepare(scenario, common, area=area),
+        prepare(scenario, keywords, area=area),
         "run",
         Options,
         keep=keep,
@@ -35,4 +62,4 @@ def run(
         max_replicates=max_replicates,
     )
     work = partial(run_study, resolved, options, agent=agent)
-    return run_and_store("run", resolved, work, common, agent=agent)
+    return run_and_store("run", resolved, work, keywords)

@@ -1,36 +1,63 @@
 """`abm.search`."""
 
-from functools import partial
-from typing import Unpack
+from __future__ import annotations
 
-from abm.api.prepare import Common, prepare, with_options
+from functools import partial
+
+from abm.api.keywords import Codes, Poison, RainColumn, Settings
+from abm.api.prepare import prepare, with_options
+from abm.api.public import public
 from abm.api.running import run_and_store
 from abm.files.result import Result
-from abm.files.scenarios import ScenarioSource
+from abm.files.scenarios import Location, ScenarioSource
 from abm.studies.search.study import Options, search_study
 
 
+@public
 def search(
     scenario: ScenarioSource = None,
     *,
+    poison: Poison | None = None,
     area: float | None = None,
     objective: str | float | None = None,
     max_applications: int | None = None,
     thresholds: bool | None = None,
-    **common: Unpack[Common],
+    replicates: int | None = None,
+    seed: int | None = None,
+    rain: Location | None = None,
+    engine: str | None = None,
+    settings: Settings | None = None,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    out: Location | None = None,
+    csv: bool = False,
+    rain_units: str | None = None,
+    rain_column: RainColumn | None = None,
+    rain_station: str | int | None = None,
+    rain_date_order: str | None = None,
+    rain_date_format: str | None = None,
+    rain_missing: Codes | None = None,
+    rain_trace: Codes | None = None,
+    rain_sheet: str | None = None,
 ) -> Result:
     """Rank all 4,096 poison calendars, and advise one.
 
-    Tables: `search`, `finalists`, `advice`, and for a closed field `immigration`. `objective` is
-    "mean", "median", or a quantile such as "10%". The scenario's own strategies, or those in
-    `poison`, are shown beside the finalists.
+    Tables: `search`, `finalists`, `advice`, and for a closed field `immigration`. The scenario's
+    own strategies, or those in `poison`, are shown beside the finalists.
+
+    Args:
+        objective: What to make largest: the "mean" (the default) or "median" present value, or a
+            quantile such as "10%".
+        max_applications: The most months of poison a year. Default: 12.
+        thresholds: Whether to try each calendar also with a density below which no poison is laid.
     """
+    keywords = dict(locals())
     resolved, options = with_options(
-        prepare(scenario, common, area=area, strategies=()),
+        prepare(scenario, keywords, area=area, strategies=()),
         "search",
         Options,
         objective=objective,
         max_applications=max_applications,
         thresholds=thresholds,
     )
-    return run_and_store("search", resolved, partial(search_study, resolved, options), common)
+    return run_and_store("search", resolved, partial(search_study, resolved, options), keywords)

@@ -1,20 +1,27 @@
 """Result folders that are already written."""
 
-import warnings
+from __future__ import annotations
+
 from pathlib import Path
 
 from abm.api.catalogue import VIEWS, view_of
+from abm.api.public import public, warn
 from abm.files import folder as folders
 from abm.files.errata import errata
 from abm.files.result import Result
 from abm.files.scenarios import Location, read_scenario_toml
 from abm.files.stored_tables import StoredTables
-from abm.model.errors import InputError, ScenarioWarning
+from abm.model.errors import InputError
 from abm.model.scenario.root import Scenario
 
 
+@public
 def load(folder: Location) -> Result:
-    """A stored result. Its files are checked now, and its tables read when first used."""
+    """Open a stored result. Its files are checked now, and its tables read when first used.
+
+    Args:
+        folder: A result folder, as `out` or a command wrote it.
+    """
     path = Path(folder).expanduser()
     manifest = folders.read_manifest(path)
     try:
@@ -36,13 +43,18 @@ def load(folder: Location) -> Result:
     except (KeyError, TypeError) as error:
         raise InputError(f"{path}: manifest.json is damaged ({error}).") from None
     for erratum in errata(result):
-        warnings.warn(f"{path}: {erratum}", ScenarioWarning, stacklevel=2)
+        warn(f"{path}: {erratum}")
         result.warnings = [erratum, *result.warnings]
     return result
 
 
+@public
 def report(folder: Location) -> Path:
-    """Rebuild the figures and `report.html` of a stored result, and return the page's path."""
+    """Rebuild the figures and `report.html` of a stored result, and return the page's path.
+
+    Args:
+        folder: A result folder, as `out` or a command wrote it.
+    """
     result, path = load(folder), Path(folder).expanduser()
     with folders.locked(path), folders.explained_failures(path):
         folders.note_redrawn(path, write_views(result, path))

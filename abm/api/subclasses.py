@@ -20,6 +20,8 @@ def class_name(agent: type) -> str:
 
 def check_agent(scenario: Scenario, agent: type | None) -> None:
     """Refuse to run plain rats in place of a subclass. A stored name is never imported."""
+    if agent is not None and not isinstance(agent, type):
+        raise InputError(f"agent: must be a subclass of abm.Rat, not {agent!r}.")
     named = scenario.run.agent or "none"
     if agent is None and named.lower() != "none":
         raise InputError(
@@ -29,7 +31,7 @@ def check_agent(scenario: Scenario, agent: type | None) -> None:
         )
 
 
-def naming(scenario: Scenario, agent: type | None) -> Scenario:
+def with_agent_name(scenario: Scenario, agent: type | None) -> Scenario:
     """The scenario as it is stored: with the name of the user's subclass, if there is one."""
     name = class_name(agent) if agent and _own_classes(agent) else None
     return scenario.model_copy(update={"run": scenario.run.model_copy(update={"agent": name})})

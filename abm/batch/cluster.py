@@ -104,8 +104,8 @@ async def _download(client: Any, future: Any) -> Arrays:
 def _in_flight(threads: int, chunk_bytes: int) -> int:
     """An adaptive cluster grows by the backlog that it sees, so show it all that memory allows."""
     threads = max(threads, 1)
-    affordable = int(_MOST_BYTES / chunk_bytes) if chunk_bytes else 0  # 0 until a result is in
-    return max(_FEWEST_A_THREAD * threads, min(_MOST_A_THREAD * threads, _MOST_CHUNKS, affordable))
+    room = int(_MOST_BYTES / chunk_bytes) if chunk_bytes else 0  # in chunks; 0 until one is back
+    return max(_FEWEST_A_THREAD * threads, min(_MOST_A_THREAD * threads, _MOST_CHUNKS, room))
 
 
 def _wait_for_workers(since: float | None) -> float:

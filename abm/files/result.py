@@ -36,6 +36,9 @@ class Result:
             raise AttributeError(f"No table is named '{name}'. There are: {', '.join(tables)}.")
         return tables[name]
 
+    def __dir__(self) -> list[str]:
+        return [*super().__dir__(), *self.tables]
+
     def __getitem__(self, name: str) -> pd.DataFrame:
         return self.tables[name]
 

@@ -120,7 +120,7 @@ def test_other_rain_or_software_is_refused(tmp_path, monkeypatch):
     abm.run(replicates=2, out=tmp_path)
     with pytest.raises(abm.InputError, match="differs in: rain"):
         abm.run(replicates=3, settings={"rain.lags": [1, 2]}, out=tmp_path)
-    newer = abm.api.running.versions() | {"mastomys-abm": "9.0"}
-    monkeypatch.setattr("abm.api.running.versions", lambda: newer)
+    newer = abm.api.resuming.versions() | {"mastomys-abm": "9.0"}
+    monkeypatch.setattr("abm.api.resuming.versions", lambda: newer)
     with pytest.raises(abm.InputError, match="differs in: mastomys-abm version"):
         abm.run(replicates=3, out=tmp_path)

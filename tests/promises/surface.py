@@ -1,7 +1,6 @@
 """What users' programs may name. `python -m tests.promises.surface` adds new names to its list."""
 
 import inspect
-import typing
 from pathlib import Path
 
 import typer
@@ -33,10 +32,8 @@ def _names_of(public):
         own = {*vars(public), *inspect.get_annotations(public)}
         yield from (name for name in own if not name.startswith(("_", "model_")))
         return
-    for place, parameter in enumerate(inspect.signature(public, eval_str=True).parameters.values()):
-        if parameter.kind is parameter.VAR_KEYWORD:
-            yield from typing.get_args(parameter.annotation)[0].__annotations__
-        elif parameter.kind is parameter.KEYWORD_ONLY:
+    for place, parameter in enumerate(inspect.signature(public).parameters.values()):
+        if parameter.kind is parameter.KEYWORD_ONLY:
             yield parameter.name
         else:
             yield f"{place}={parameter.name}"

@@ -3,13 +3,13 @@
 import shlex
 from functools import partial
 from pathlib import Path
-from typing import Unpack
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from abm.api.catalogue import VIEWS
-from abm.api.prepare import Common, prepare, with_options
+from abm.api.prepare import prepare, with_options
 from abm.api.running import run_and_store
 from abm.batch.runner import Batch
 from abm.engines.simulation import Simulation
@@ -51,7 +51,7 @@ def published(
     *,
     area: float | None = None,
     data: Path = DATA,
-    **common: Unpack[Common],
+    **common: Any,
 ) -> Result:
     """Regenerate and judge the published results. The table `checks` holds the verdicts."""
     prepared = prepare(scenario, common, area=area, replicates=REPLICATES)

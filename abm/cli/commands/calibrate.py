@@ -21,5 +21,4 @@ def calibrate(
 
     Needs --rain. The scenario's own rates and standard errors are the priors.
     """
-    common["trapping"] = trapping
-    run_command(abm.calibrate, scenario, **common)
+    run_command(abm.calibrate, scenario, trapping=trapping, **common)

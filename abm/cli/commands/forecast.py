@@ -35,6 +35,5 @@ def forecast(
     Needs --rain. Without a scenario the rates are morogoro-fitted's,
     or fitted to the trapping file if it has seven years of monthly sessions.
     """
-    common["trapping"] = trapping
     common |= {"months": months, "outbreak_density": outbreak_density, "refit": refit}
-    run_command(abm.forecast, scenario, density=density, date=date, **common)
+    run_command(abm.forecast, scenario, trapping=trapping, density=density, date=date, **common)

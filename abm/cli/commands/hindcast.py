@@ -20,5 +20,12 @@ def hindcast(
 
     Needs --rain. Simple forecasts stand beside it. A fitted scenario is fitted anew each year.
     """
-    common["trapping"] = trapping
-    run_command(abm.hindcast, scenario, months=months, first_year=first_year, refit=refit, **common)
+    run_command(
+        abm.hindcast,
+        scenario,
+        trapping=trapping,
+        months=months,
+        first_year=first_year,
+        refit=refit,
+        **common,
+    )

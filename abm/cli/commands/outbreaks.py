@@ -20,10 +20,10 @@ def outbreaks(
 
     Needs --rain. For the simulator at its best, add --refit.
     """
-    common["trapping"] = trapping
     run_command(
         abm.outbreaks,
         scenario,
+        trapping=trapping,
         outbreak_density=outbreak_density,
         first_year=first_year,
         refit=refit,

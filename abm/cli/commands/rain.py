@@ -29,7 +29,7 @@ def rain(
     **common: Any,
 ) -> None:
     """Check a rain file: what was understood, and its seasons beside Morogoro's."""
-    from abm.api.rain import is_csv, write_months
+    from abm.files.rain.export import is_csv, write_months
 
     if out is None or not is_csv(out):
         run_command(abm.rain, file, scenario, out=out, **common)
