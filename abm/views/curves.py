@@ -1,4 +1,4 @@
-"""Pieces shared by the views of chance: cells with intervals, and curves with bands."""
+"""Table cells with intervals, and curves with bands."""
 
 from collections.abc import Callable, Iterator
 from typing import Any

@@ -32,7 +32,7 @@ class Display:
 
     @property
     def kinds(self) -> list[Kind]:
-        """Of each column. Numbers are set on the right, and sentences may wrap."""
+        """What each column holds. Numbers are set on the right, and sentences may wrap."""
         columns = ([row[index] for row in self.rows] for index in range(len(self.headers)))
         return [_kind(cells, is_first=index == 0) for index, cells in enumerate(columns)]
 

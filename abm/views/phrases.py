@@ -35,7 +35,7 @@ def estimate(value: float, low: float, high: float, spell: Callable[[float], str
 
 
 def bounds(row: Any, name: str) -> tuple[float, float, float]:
-    """The columns that `Estimate.columns` makes."""
+    """An estimate and the ends of its interval: the columns NAME, NAME_low and NAME_high."""
     return getattr(row, name), getattr(row, f"{name}_low"), getattr(row, f"{name}_high")
 
 

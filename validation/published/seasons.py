@@ -11,7 +11,7 @@ from abm.files.trapping import read_trapping
 from abm.model.chance.rain import lead_months
 from abm.model.compiled import Floats, Integers
 from abm.model.errors import InputError
-from abm.model.life_cycle import ADULT, SUBADULT
+from abm.model.life_cycle import ADULT, STAGE_NAMES, SUBADULT
 from abm.model.scenario.root import Scenario
 
 TRAPPING, RAIN = "morogoro_trapping.csv", "morogoro_rain_cpc.csv"
@@ -41,7 +41,7 @@ def read_seasons(scenario: Scenario, folder: Path) -> list[Season]:
         later = sessions[sessions["state"].between(first + 1, first + HORIZON)]
         if len(later) < LEAST_SESSIONS or any(month not in rain for month in months):
             continue
-        start = np.zeros(4)
+        start = np.zeros(len(STAGE_NAMES))
         start[[SUBADULT, ADULT]] = 1 - opening["adult_share"], opening["adult_share"]
         seasons.append(
             Season(

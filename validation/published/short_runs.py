@@ -11,7 +11,7 @@ from abm.batch.store import Arrays
 from abm.engines.simulation import Simulation
 from abm.model.chance.draws import Draws, draw
 from abm.model.compiled import Floats, Integers
-from abm.model.life_cycle import SUBADULT
+from abm.model.life_cycle import STAGE_NAMES, SUBADULT
 from abm.model.months import Timeline
 from abm.model.scenario.root import Scenario
 from abm.studies.common.details import density
@@ -72,7 +72,7 @@ def _in_groups(size: int, scenario: Scenario, timeline: Timeline, runs: Integers
 
 
 def _from_each_start(scenario: Scenario, timeline: Timeline, runs: Integers) -> Draws:
-    start = np.zeros((len(runs), 4))
+    start = np.zeros((len(runs), len(STAGE_NAMES)))
     start[:, SUBADULT] = STARTS[runs % len(STARTS)]
     return replace(_in_groups(len(STARTS), scenario, timeline, runs), start=start)
 

@@ -1,6 +1,7 @@
 """The study's table 2: durations of poisoning, each at its best start, ranked under four prices."""
 
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -12,12 +13,18 @@ from validation.published.bench import Changes
 from validation.published.checks import Part, Reading, judged
 from validation.published.durations import DURATIONS, Durations
 
+
+class _Case(NamedTuple):
+    prices: Changes
+    order: tuple[int, ...]  # the published ranking of durations, best first
+
+
 _BAIT, _MAIZE = {"economics.poison_price": 13_000}, {"economics.maize_price": 50}
-_CASES: dict[str, tuple[Changes, tuple[int, ...]]] = {
-    "base prices": ({}, (4, 5, 1, 2, 3, 6, 7, 8, 0, 9, 10, 11, 12)),
-    "bait at 13,000": (_BAIT, (1, 2, 0, 4, 3, *range(5, 13))),
-    "maize at 50": (_MAIZE, (1, 2, 0, 4, 3, *range(5, 13))),
-    "both prices": (_BAIT | _MAIZE, tuple(DURATIONS)),
+_CASES = {
+    "base prices": _Case({}, (4, 5, 1, 2, 3, 6, 7, 8, 0, 9, 10, 11, 12)),
+    "bait at 13,000": _Case(_BAIT, (1, 2, 0, 4, 3, *range(5, 13))),
+    "maize at 50": _Case(_MAIZE, (1, 2, 0, 4, 3, *range(5, 13))),
+    "both prices": _Case(_BAIT | _MAIZE, tuple(DURATIONS)),
 }
 _DEAR = ", fertiliser at 440"
 PRICES = {name: prices for name, (prices, _) in _CASES.items()}
@@ -57,12 +64,12 @@ def _best_duration(case: str, result: Durations) -> Reading:
     medians = result.variants[case]
     best = _ranked(medians)[:, 0]
     start = f", from {MONTHS[medians[0, best[0]].argmax()]}" if 0 < best[0] < 12 else ""
-    return Reading(f"{best[0]}{start}", best == _CASES[case][1][0])
+    return Reading(f"{best[0]}{start}", best == _CASES[case].order[0])
 
 
 def _whole_order(case: str, result: Durations) -> Reading:
     orders = _ranked(result.variants[case])
-    return Reading(_spelt(orders[0]), (orders == _CASES[case][1]).all(axis=1))
+    return Reading(_spelt(orders[0]), (orders == _CASES[case].order).all(axis=1))
 
 
 def _fertiliser_price(result: Durations) -> Reading:

@@ -41,7 +41,8 @@ def verdict_cell(model: str, row: Any) -> str:
     verdict, text = getattr(row, f"{model}_verdict"), getattr(row, model)
     if verdict == NOT_JUDGED:
         return text or NOT_JUDGED
-    return f"{_MARKS[verdict]}{'?' * (getattr(row, f'{model}_agreeing') < FIRM)}: {text}"
+    doubt = "?" if getattr(row, f"{model}_agreeing") < FIRM else ""
+    return f"{_MARKS[verdict]}{doubt}: {text}"
 
 
 def _table1(result: Result) -> Display:

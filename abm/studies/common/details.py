@@ -10,7 +10,7 @@ from abm.batch.store import Arrays
 from abm.engines.simulation import Simulation
 from abm.model import accounts
 from abm.model.chance.draws import draw
-from abm.model.life_cycle import ADULT, SUBADULT
+from abm.model.life_cycle import counted_females
 from abm.model.months import MONTHS
 from abm.model.scenario.rats import STAGES
 from abm.model.scenario.root import Scenario
@@ -21,7 +21,7 @@ _ACCOUNT_COLUMNS = tuple(accounts.Accounts.__dataclass_fields__)
 
 @dataclass(frozen=True)
 class Details:
-    """A batch task, for a simulation with `monthly`."""
+    """Runs replicates, and keeps their months and years. The simulation needs `monthly`."""
 
     simulation: Simulation
 
@@ -46,8 +46,14 @@ class Details:
 
 def density(scenario: Scenario, females: Any, area_ha: Any) -> Any:
     """Subadults and adults of both sexes per ha, from females whose last axis is the stage."""
-    active = females[..., SUBADULT] + females[..., ADULT]
-    return scenario.rats.animals_per_female * active / area_ha
+    counted = counted_females(np.moveaxis(females, -1, 0))
+    return scenario.rats.animals_per_female * counted / area_ha
+
+
+def density_under_control(scenario: Scenario, monthly: Any) -> Any:
+    """Over all fields together, by replicate, strategy and month since control began."""
+    females = monthly[:, :, scenario.timeline.control_start :].sum(axis=3)
+    return density(scenario, females, scenario.area_ha)
 
 
 def detail_tables(scenario: Scenario, arrays: Arrays) -> dict[str, pd.DataFrame]:
@@ -85,7 +91,7 @@ def _when(scenario: Scenario, month: Any) -> dict[str, Any]:
 
 def _monthly(scenario: Scenario, arrays: Arrays, poisoned: Any) -> pd.DataFrame:
     replicate, strategy, month, field = np.indices(poisoned.shape).reshape(4, -1)
-    females = arrays["females"].reshape(-1, 4)
+    females = arrays["females"].reshape(-1, len(STAGES))
     areas = np.array([spec.area_ha for spec in scenario.landscape])
     return pd.DataFrame(
         {

@@ -1,16 +1,20 @@
 """Columns, tables and figures that several studies show."""
 
+from typing import TypeVar
+
 import numpy as np
 import pandas as pd
 
 from abm.files.result import Result
+from abm.model.scenario.schema import Section
 from abm.views import style
-from abm.views.curves import PLACE, with_interval
+from abm.views.curves import PLACE, points, with_interval
 from abm.views.display import Cell, Display, display
-from abm.views.phrases import estimate, estimate_in, percent, plus_minus, span
+from abm.views.phrases import bounds, estimate, estimate_in, percent, plus_minus, span
 from abm.views.small_numbers import figures
 from abm.views.style import Chart
 
+Options = TypeVar("Options", bound=Section)
 PV_COLUMNS: dict[str, Cell] = {
     "mean ± s.e.": lambda row: plus_minus(row.pv_mean, row.pv_se),
     "median": lambda row: estimate_in(row, "pv_median"),
@@ -19,6 +23,11 @@ PV_COLUMNS: dict[str, Cell] = {
 EXTINCT_COLUMN: dict[str, Cell] = {
     "extinct": lambda row: estimate(row.extinct_share, row.extinct_low, row.extinct_high, percent)
 }
+
+
+def options_of(result: Result, kind: type[Options]) -> Options:
+    """The options with which a result was made."""
+    return kind.parse(result.scenario.study[result.study], result.study)
 
 
 def growth_display(result: Result) -> Display:
@@ -48,12 +57,9 @@ def gap_chart(gaps: pd.DataFrame, margin: float, names: list[str], remark: str) 
         rows = table[(table["strategy"] == name) & np.isfinite(table["gap"])]
         places = rows["area_ha"] * width ** (spacing * (index - (len(names) - 1) / 2))
         # No line joins the areas: it would cross the margin where nothing was run.
-        look = {"color": style.COLOURS[index], "linewidth": 1.2, "linestyle": "none"}
-        axis.plot(places, 100 * rows["gap"], marker=style.MARKERS[index], markersize=5,
-                  label=style.short(name), **look)  # fmt: skip
-        known = np.isfinite(rows["gap_high"] - rows["gap_low"])
-        ends = 100 * rows.loc[known, "gap_low"], 100 * rows.loc[known, "gap_high"]
-        axis.vlines(places[known], *ends, color=style.COLOURS[index], linewidth=1.2)
+        look = {"marker": style.MARKERS[index], "markersize": 5, "label": style.short(name)}
+        percentages = (100 * values for values in bounds(rows, "gap"))
+        points(axis, places, *percentages, colour=style.COLOURS[index], **look)
     axis.set(xscale="log", xlim=(areas[0] / width**0.2, areas[-1] * width**0.2))
     axis.set_xticks(areas)
     style.plain_ticks(axis.xaxis)

@@ -7,7 +7,7 @@ FOR_LIVES = 20
 
 
 def too_few(replicates: int, enough: int) -> list[str]:
-    """A sentence for the findings, if one is due."""
+    """A warning for the findings, if there are fewer replicates than `enough`."""
     if replicates >= enough:
         return []
     return [

@@ -27,7 +27,7 @@ class _Growth:
 
 
 def log_growth(scenario: Scenario, batch: Batch, label: str = "growth when rare") -> Floats:
-    """A year's, by replicate and strategy."""
+    """The logarithm of a rare population's yearly growth, by replicate and strategy."""
     months = WARM_UP_MONTHS + 12 * scenario.time.years
     steps = months * len(scenario.strategies) * len(scenario.landscape)
     cost = Workload(max(2_000_000 // max(steps, 2 * months), 1), 6e-8 * steps)

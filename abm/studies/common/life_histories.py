@@ -9,7 +9,7 @@ from abm.batch.store import Arrays
 from abm.engines import life_log as log
 from abm.engines.records import NEVER
 from abm.model.compiled import Integers, Keys
-from abm.model.life_cycle import ADULT, NESTLING, STAGE_NAMES, SUBADULT
+from abm.model.life_cycle import ADULT, NEWBORN_STAGE, STAGE_NAMES, SUBADULT
 from abm.model.scenario.root import Scenario
 from abm.studies.common.replicates import labels
 
@@ -37,7 +37,7 @@ def histories(entries: Keys) -> tuple[Arrays, Arrays]:
         "origin": kind[first],
         "field": field[first],
         "first_month": month[first],
-        "first_stage": np.where(born, NESTLING, detail)[first].astype(np.int64),
+        "first_stage": np.where(born, NEWBORN_STAGE, detail)[first].astype(np.int64),
         "maturation_month": noted(log.MATURED, month, NEVER),
         "death_month": noted(log.DIED, month, NEVER),
         "left_month": noted(log.LEFT, month, NEVER),
@@ -54,7 +54,7 @@ def histories(entries: Keys) -> tuple[Arrays, Arrays]:
 
 
 def last_month(rats: Arrays, end: int) -> Integers:
-    """The first state without her; one past the end if she is still there."""
+    """The first month in which each rat is gone; one past the end if she is still there."""
     gone = np.maximum(rats["death_month"], rats["left_month"])
     return np.where(gone == NEVER, end + 1, gone)
 
@@ -73,10 +73,10 @@ def rebuilt_counts(rats: Arrays, moves: Arrays, end: int, fields: int) -> Intege
         (mover, moves["move_month"], moves["from_field"], -1),
         (mover, moves["move_month"], moves["to_field"], 1),
     )
-    changes = np.zeros((4, end + 2, fields), dtype=np.int64)
+    changes = np.zeros((len(STAGE_NAMES), end + 2, fields), dtype=np.int64)
     for who, since, field, sign in stays:
         months = np.maximum(stages[:, who], since)
-        for each in range(4):
+        for each in range(len(STAGE_NAMES)):
             np.add.at(changes[each], (months[each], field), sign)
             np.add.at(changes[each], (months[each + 1], field), -sign)
     return np.moveaxis(changes.cumsum(axis=1), 0, -1)[:-1]

@@ -86,3 +86,8 @@ class Objective:
         ).bootstrap_distribution  # fmt: skip
         errors: Floats = np.std(resampled[leader] - resampled, axis=1, ddof=1)
         return errors * math.sqrt(first.shape[1] / len(pv))
+
+
+def behind_best_mean(pv: Floats) -> list[Estimate]:
+    """How far each strategy, a column of `pv`, trails the one with the highest mean."""
+    return Objective("mean").behind(pv, int(pv.mean(axis=0).argmax()))

@@ -9,7 +9,7 @@ from pydantic import Field
 from abm.batch.runner import Batch, joined
 from abm.batch.store import Arrays
 from abm.engines.simulation import Simulation
-from abm.model.scenario.root import Replicates
+from abm.model.scenario.root import Replicates, Scenario
 from abm.model.scenario.schema import Chance, Section, setting
 from abm.studies.common.replicates import MAX_ROWS, PresentValues, check_rows, replicate_count
 from abm.views.phrases import counted, hectares
@@ -41,14 +41,14 @@ def gather_precisely(
 
     def gather(replicates: range) -> list[Arrays]:
         return [
-            batch.gather(_label(each), PresentValues(each), replicates, each)
+            batch.gather(engine_and_area(each.scenario), PresentValues(each), replicates, each)
             for each in simulations
         ]
 
     target, cap = options.precision, min(options.max_replicates, MAX_ROWS // columns)
     if target is None:
         return gather(range(count)), []
-    cut = [f"The cap cut the {count:,} replicates asked for to {cap:,}."] * (count > cap)
+    cut = [f"The cap cut the {count:,} replicates asked for to {cap:,}."] if count > cap else []
     count = min(max(count, _FEWEST), cap)
     results = gather(range(count))
     while (reached := widest(results)) > target and count < cap:
@@ -59,8 +59,7 @@ def gather_precisely(
     return results, [_sentence(target, reached, count), *cut]
 
 
-def _label(simulation: Simulation) -> str:
-    scenario = simulation.scenario
+def engine_and_area(scenario: Scenario) -> str:
     return f"{scenario.run.engine} on {hectares(scenario.area_ha)}"
 
 

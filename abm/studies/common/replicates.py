@@ -22,7 +22,7 @@ MAX_ROWS = 50_000_000
 
 @dataclass(frozen=True)
 class PresentValues:
-    """A batch task. Its arrays are by replicate and strategy; `tally` has one row a chunk."""
+    """Runs replicates for PV and extinction, by replicate and strategy, and the summed `tally`."""
 
     simulation: Simulation
 
@@ -43,7 +43,7 @@ def names_of(scenario: Scenario) -> list[str]:
 
 
 def replicate_count(scenario: Scenario) -> int:
-    """The public calls fill in each study's default before it runs."""
+    """The number of replicates. The public calls fill in a default before a study runs."""
     assert scenario.run.replicates is not None
     return scenario.run.replicates
 

@@ -14,6 +14,7 @@ from scipy import special
 from abm.engines.tally import CHECKED_RATES, EXACT_MISSES, EXPECTED, OBSERVED, TRIALS
 from abm.model.chance.rate_draws import rate_table
 from abm.model.compiled import Floats
+from abm.model.scenario.regimes import RATE_NAMES
 from abm.model.scenario.root import Scenario
 from abm.studies.common.replicates import names_of
 from abm.views import phrases
@@ -31,7 +32,7 @@ def one_step_table(tallies: Iterable[tuple[Scenario, Floats]]) -> pd.DataFrame:
         regimes = [" ".join(pair) for pair in scenario.regimes.pairs]
         clump = 1 + scenario.rats.litter_size  # births that come together
         if scenario.rats.mate_limitation:
-            clump = max(clump, 1 + rate_table(scenario)[:, 0].max())
+            clump = max(clump, 1 + rate_table(scenario)[:, RATE_NAMES.index("births")].max())
         used = (tally[..., TRIALS] > 0) | (tally[..., EXACT_MISSES] > 0)
         for strategy, regime, poisoned, rate in np.argwhere(used):
             sums = tally[strategy, regime, poisoned, rate]
@@ -71,12 +72,12 @@ def one_step_sentence(table: pd.DataFrame) -> str:
     return (
         f"The one-step check passes: in {phrases.counted(len(passed), 'test')} of births, survival "
         f"and maturation the largest |z| is {passed['z'].abs().max():.1f} (limit "
-        f"{passed['z_limit'].iloc[0]:.1f}), and rates of 0 and 1 hold exactly. {_reach(table)}"
+        f"{passed['z_limit'].iloc[0]:.1f}), and rates of 0 and 1 hold exactly. {_test_power(table)}"
     )
 
 
-def _reach(table: pd.DataFrame) -> str:
-    """The smallest errors that the best test of each rate finds 4 times in 5."""
+def _test_power(table: pd.DataFrame) -> str:
+    """Says how large an error in a rate must be for the check to find it 4 times in 5."""
     rows = table[table["variance"] > 0]
     error = (rows["z_limit"] + special.ndtri(0.8)) * np.sqrt(rows["variance"]) / rows["expected"]
     error = error.where(rows["verdict"] == "passes", np.inf)

@@ -1,6 +1,5 @@
 """Where does the matrix model hold for whole rats? Both run on the same rain."""
 
-import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Annotated, Any
@@ -20,12 +19,12 @@ from abm.model.scenario.root import Scenario
 from abm.model.scenario.schema import Chance, setting
 from abm.model.scenario.support import as_matrix
 from abm.stats import intervals
-from abm.stats.intervals import Estimate
 from abm.studies.common.agreement import replicates_to_decide, verdict
 from abm.studies.common.areas import Areas, matrix_omissions, on_each_area
 from abm.studies.common.burn_in import burn_in_sentence
-from abm.studies.common.details import density
+from abm.studies.common.details import density_under_control
 from abm.studies.common.few_replicates import FOR_GAPS, too_few
+from abm.studies.common.objectives import behind_best_mean
 from abm.studies.common.precision import Precision, gather_precisely
 from abm.studies.common.replicates import (
     check_rows,
@@ -64,7 +63,9 @@ def compare_study(
     # Per ha, the matrix model is the same on every area.
     simulations = [Simulation(as_matrix(sites[0]))]
     simulations += [Simulation(site, tally=True, agent=agent) for site in sites]
-    (matrix, *individuals), on_precision = gather_precisely(simulations, options, _widest, batch)
+    (matrix, *individuals), on_precision = gather_precisely(
+        simulations, options, _widest_interval, batch
+    )
     count = len(matrix["pv"])
     pairs = list(zip(sites, individuals, strict=True))
     both = []
@@ -73,12 +74,14 @@ def compare_study(
         both += [(as_matrix(site), matrix | {"final_females": females}), (site, arrays)]
     tables = {
         "compare": _stack(_gaps(site, matrix, arrays, options.margin) for site, arrays in pairs),
-        "best": pd.DataFrame([_best(site, matrix["pv"], arrays["pv"]) for site, arrays in pairs]),
+        "best": pd.DataFrame(
+            [_best_strategy(site, matrix["pv"], arrays["pv"]) for site, arrays in pairs]
+        ),
         "leads": _stack(_leads(site, arrays["pv"]) for site, arrays in both),
         "one_step": one_step_table((site, arrays["tally"].sum(axis=0)) for site, arrays in pairs),
         "summary": _stack(summary_table(*pair) for pair in both),
         "replicates": _stack(replicates_table(*pair) for pair in both),
-        "density": _stack(_bands(simulation, count, batch) for simulation in simulations),
+        "density": _stack(_density_bands(simulation, count, batch) for simulation in simulations),
     }
     sentences = findings(tables, options.margin) + on_precision + matrix_omissions(scenario)
     sentences += too_few(count, FOR_GAPS)
@@ -86,7 +89,7 @@ def compare_study(
     return Result("compare", scenario, tables, sentences)
 
 
-def _widest(results: list[Arrays]) -> float:
+def _widest_interval(results: list[Arrays]) -> float:
     matrix, *individuals = (arrays["pv"].T for arrays in results)
     pairs = (pair for pv in individuals for pair in zip(pv, matrix, strict=True))
     return max(intervals.relative_gap(*pair).half_width for pair in pairs)
@@ -125,35 +128,25 @@ def _gaps(site: Scenario, matrix: Arrays, individuals: Arrays, margin: float) ->
     return pd.DataFrame(rows)
 
 
-def _lead(pv: Floats, over: int) -> Estimate:
-    """The best strategy's lead. It is picked from the data, so intervals cover all pairs."""
-    pairs = math.comb(pv.shape[1], 2)
-    best = pv.mean(axis=0).argmax()
-    if best == over:
-        return Estimate(0.0, 0.0, 0.0)
-    return intervals.mean_interval(pv[:, best] - pv[:, over], pairs)
-
-
 def _leads(site: Scenario, pv: Floats) -> pd.DataFrame:
     place = {"engine": site.run.engine, "area_ha": site.area_ha}
     return pd.DataFrame(
-        {"strategy": name, **place, **_lead(pv, index).columns("behind_best")}
-        for index, name in enumerate(names_of(site))
+        {"strategy": name, **place, **gap.columns("behind_best")}
+        for name, gap in zip(names_of(site), behind_best_mean(pv), strict=True)
     )
 
 
-def _best(site: Scenario, matrix_pv: Floats, pv: Floats) -> dict[str, Any]:
+def _best_strategy(site: Scenario, matrix_pv: Floats, pv: Floats) -> dict[str, Any]:
     names = names_of(site)
     matrix_best, best = int(matrix_pv.mean(axis=0).argmax()), int(pv.mean(axis=0).argmax())
-    cost = _lead(pv, matrix_best)
+    behind, matrix_behind = behind_best_mean(pv), behind_best_mean(matrix_pv)
+    cost = behind[matrix_best]
     if best == matrix_best:
         rivals = [index for index in range(len(names)) if index != best]
-        is_clear = all(
-            _lead(values, rival).low > 0 for values in (pv, matrix_pv) for rival in rivals
-        )
+        is_clear = all(behind[rival].low > 0 and matrix_behind[rival].low > 0 for rival in rivals)
         outcome = "same" if is_clear else "undecided"
     else:
-        outcome = "changes" if cost.low > 0 and _lead(matrix_pv, best).low > 0 else "undecided"
+        outcome = "changes" if cost.low > 0 and matrix_behind[best].low > 0 else "undecided"
     return {
         "area_ha": site.area_ha,
         "matrix_best": names[matrix_best],
@@ -170,11 +163,10 @@ class _Densities:
     def __call__(self, replicates: range) -> Arrays:
         scenario = self.simulation.scenario
         monthly = self.simulation(draw(scenario, replicates)).monthly
-        females = monthly[:, :, scenario.timeline.control_start :].sum(axis=3)
-        return {"density": density(scenario, females, scenario.area_ha)}
+        return {"density": density_under_control(scenario, monthly)}
 
 
-def _bands(like: Simulation, count: int, batch: Batch) -> pd.DataFrame:
+def _density_bands(like: Simulation, count: int, batch: Batch) -> pd.DataFrame:
     """Density by month over the first replicates, which are enough for a figure."""
     scenario = like.scenario
     simulation = Simulation(scenario, monthly=True, agent=like.agent)

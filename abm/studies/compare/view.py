@@ -7,7 +7,8 @@ import pandas as pd
 
 from abm.files.result import Result
 from abm.model.scenario.policy import SYMPTOMATIC
-from abm.studies.common.displays import EXTINCT_COLUMN, gap_chart
+from abm.studies.common.displays import EXTINCT_COLUMN, gap_chart, options_of
+from abm.studies.compare.study import Options
 from abm.views import style
 from abm.views.curves import PLACE, with_interval
 from abm.views.display import Display, display
@@ -88,7 +89,7 @@ def _one_step(table: pd.DataFrame) -> Display:
 
 def charts(result: Result) -> Iterator[Chart]:
     names, remark = style.first_few(result.compare["strategy"])
-    yield gap_chart(result.compare, result.scenario.study["compare"]["margin"], names, remark)
+    yield gap_chart(result.compare, options_of(result, Options).margin, names, remark)
     yield _density(result, names, remark)
 
 

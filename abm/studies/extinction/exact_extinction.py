@@ -34,7 +34,7 @@ def horizons_of(timeline: Timeline, fields: int, every: int) -> range:
 
 
 def applies_to(simulation: Simulation) -> list[bool]:
-    """By strategy."""
+    """For each strategy, whether the branching process describes its rats."""
     scenario = simulation.scenario
     holds = scenario.run.engine != "matrix" and not unhonoured(scenario, "exact")
     return [holds and not each for each in branching.has_density_conditions(simulation.policies)]
@@ -43,7 +43,7 @@ def applies_to(simulation: Simulation) -> list[bool]:
 def branching_sums(
     simulation: Simulation, draws: Draws, monthly: Floats, horizons: range
 ) -> Arrays:
-    """A chunk's part. Sums over its living populations are kept as logs, in one row."""
+    """The chances of dying out and of lasting, and their squares: logs of sums over populations."""
     scenario = simulation.scenario
     world = build_world(scenario, simulation.policies, draws)
     females = monthly[:, :, world.control_start]
@@ -61,7 +61,9 @@ def branching_table(simulation: Simulation, arrays: Arrays, horizons: range) -> 
     """Rows for the strategies to which the process applies."""
     site, at_risk, rows = simulation.scenario, arrays["at_risk"], []
     count = int(at_risk.sum())
-    for index in np.flatnonzero(applies_to(simulation)) if count else ():
+    if not count:
+        return pd.DataFrame()
+    for index in np.flatnonzero(applies_to(simulation)):
         sums = np.logaddexp.reduce(arrays["log_sums"][:, index], axis=0)
         died, crowded = (arrays[name][at_risk, index] for name in ("empty_month", "crowded_month"))
         for month, (ends, lasts) in zip(horizons, sums, strict=True):
@@ -74,7 +76,8 @@ def branching_table(simulation: Simulation, arrays: Arrays, horizons: range) -> 
 
 def _chances(ends: Floats, lasts: Floats, count: int) -> dict[str, Any]:
     """The interval is made for the smaller of the two chances, and mirrored for the other."""
-    dies_mostly = ends[0] > lasts[0]
+    (log_ends, _), (log_lasts, _) = ends, lasts
+    dies_mostly = log_ends > log_lasts
     log_sum, log_squares = lasts if dies_mostly else ends
     log_mean, effective = log_sum - math.log(count), float(count)
     if math.isfinite(log_sum):
@@ -87,7 +90,7 @@ def _chances(ends: Floats, lasts: Floats, count: int) -> dict[str, Any]:
     return {
         **chance.columns("chance"),
         **survival.columns("survival"),
-        "log10_chance": min(ends[0] - math.log(count), 0.0) / math.log(10),
+        "log10_chance": min(log_ends - math.log(count), 0.0) / math.log(10),
         "replicates": count,
         "effective_replicates": effective,
     }

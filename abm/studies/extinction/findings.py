@@ -11,7 +11,7 @@ from abm.studies.common.branching import has_density_conditions
 from abm.studies.common.founders import Founders
 from abm.studies.common.replicates import names_of
 from abm.studies.extinction.exact_extinction import HANDFUL, NEGLIGIBLE
-from abm.views.phrases import counted, estimate, estimate_in, hectares, listing, percent
+from abm.views.phrases import bounds, counted, estimate, estimate_in, hectares, listing, percent
 from abm.views.small_numbers import branching_chance, figures, open_ended
 
 _FALSE_ALARMS = 0.001  # of the check of simulation against the exact values, over all its rows
@@ -60,12 +60,9 @@ def _risks(rows: pd.DataFrame, years: str, is_open: bool) -> Iterator[str]:
     area, watched = hectares(first.area_ha), counted(first.at_risk, "population")
     died = "emptied at least once" if is_open else "died out"
     if first.lost_in_burn_in:
-        lost = first.lost_in_burn_in, first.lost_in_burn_in_low, first.lost_in_burn_in_high
+        lost = estimate_in(first, "lost_in_burn_in", percent)
         rest = "They are left out of the risks." if first.at_risk else "None was left to watch."
-        yield (
-            f"On {area}, {estimate(*lost, percent)} of populations had no rat when control "
-            f"began. {rest}"
-        )
+        yield f"On {area}, {lost} of populations had no rat when control began. {rest}"
     if not first.at_risk:
         return
     share = rows["extinct_share"]
@@ -116,7 +113,7 @@ def _occupancy(table: pd.DataFrame) -> Iterator[str]:
     row = table.iloc[table["empty_share"].argmax()]
     if row.empty_share:
         share = estimate_in(row, "empty_share", percent)
-        months = open_ended(*row[[f"months_to_recolonise{end}" for end in ("", "_low", "_high")]])
+        months = open_ended(*bounds(row, "months_to_recolonise"))
         yield (
             f"Rats come in from outside. The land is emptiest under {_where(row)}: {share} of "
             f"months have no rat, and recolonising takes {months} months on average."

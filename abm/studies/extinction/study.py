@@ -34,7 +34,11 @@ from abm.studies.common.details import density
 from abm.studies.common.few_replicates import FOR_GAPS, too_few
 from abm.studies.common.founders import Founders, founders_in
 from abm.studies.common.growth import growth_omissions, growth_table, log_growth
-from abm.studies.common.large_areas import affordable, cohort_above_key, stand_ins
+from abm.studies.common.large_areas import (
+    cohort_above_setting,
+    cohort_sentence,
+    with_cohorts_if_large,
+)
 from abm.studies.common.replicates import PresentValues, check_rows, names_of, replicate_count
 from abm.studies.extinction import exact_extinction as exact
 from abm.studies.extinction import waiting
@@ -60,7 +64,7 @@ class Options(Section):
     month: Month | None = setting(None, "When the founders start. By default the harvest month.")
     stage: Stage | None = setting(None, "The founders' stage. By default `subadult`.")
     field: Name | None = setting(None, "The founders' field. By default the first.")
-    cohort_above: Amount = cohort_above_key()
+    cohort_above: Amount = cohort_above_setting()
 
     @model_validator(mode="after")
     def _about_founders(self) -> Self:
@@ -72,7 +76,10 @@ class Options(Section):
 
 @dataclass(frozen=True)
 class Fates:
-    """A batch task. Months count as the timeline's do; one past its end means never."""
+    """Runs replicates for the months in which rats first run out, or grow scarce.
+
+    A month past the end of the run means never.
+    """
 
     simulation: Simulation
     founders: Founders | None
@@ -108,7 +115,7 @@ class Fates:
 
 def extinction_study(scenario: Scenario, options: Options, batch: Batch) -> Result:
     asked = on_each_area(scenario, options.areas, FOUNDERS_AREAS if options.founders else AREAS)
-    sites = [affordable(site, options.cohort_above) for site in asked]
+    sites = [with_cohorts_if_large(site, options.cohort_above) for site in asked]
     count = replicate_count(scenario)
     check_rows(count * len(scenario.strategies) * len(scenario.landscape) * len(sites))
     founders, matrix_pv = None, None
@@ -135,8 +142,9 @@ def extinction_study(scenario: Scenario, options: Options, batch: Batch) -> Resu
     sentences = findings(simulations[0], tables, founders, options.below)
     sentences += too_few(count, FOR_GAPS)
     sentences += growth_omissions(scenario)
-    sentences += [] if founders else matrix_omissions(scenario)
-    sentences += stand_ins(scenario, sites, "extinction")
+    if not founders:
+        sentences += matrix_omissions(scenario)
+    sentences += cohort_sentence(scenario, sites, "extinction")
     return Result("extinction", scenario, tables, sentences)
 
 
@@ -186,7 +194,7 @@ def _mean_of_fate(values: Any) -> Estimate:
 
 
 def worth(place: dict[str, Any], fates: Any, pv: Any, gain: Any) -> Iterator[dict[str, Any]]:
-    """The gain is over the matrix model on the same rain, so good and bad harvests cancel."""
+    """Mean PV by fate, and its gain over the matrix model on the same rain."""
     for fate in ("extinct", "alive", "lost in burn-in"):
         if (chosen := fates == fate).any():
             yield {

@@ -1,10 +1,10 @@
 """Tables and figures of `extinction`."""
 
 from collections.abc import Iterator
-from typing import Any
 
 from abm.files.result import Result
-from abm.studies.common.displays import EXTINCT_COLUMN, growth_display
+from abm.studies.common.displays import EXTINCT_COLUMN, growth_display, options_of
+from abm.studies.extinction.study import Options
 from abm.views import curves, style
 from abm.views.curves import BRACKETS, PLACE, with_interval
 from abm.views.display import Cell, Display, display
@@ -22,12 +22,8 @@ _OCCUPANCY: dict[str, Cell] = {
 }
 
 
-def _options(result: Result) -> Any:
-    return result.scenario.study["extinction"]
-
-
 def displays(result: Result) -> Iterator[Display]:
-    below, months = _options(result)["below"], 12 * result.scenario.time.years
+    below, months = options_of(result, Options).below, 12 * result.scenario.time.years
     yield display(
         f"Extinction within {months:,} months",
         result.summary,
@@ -68,7 +64,7 @@ def displays(result: Result) -> Iterator[Display]:
 
 
 def _branching(result: Result) -> Display:
-    table = result.branching
+    table, has_founders = result.branching, bool(options_of(result, Options).founders)
     last = table[table["month"] == table["month"].max()]
     return display(
         "The branching process: chance of extinction by the end, if rats stayed sparse",
@@ -82,16 +78,16 @@ def _branching(result: Result) -> Display:
         },
         "The chance's interval comes from the sample of rain alone. It can be wrong by at most "
         "the share that left the sparse regime.",
-        on_terminal="founders" in _options(result) or bool((last["verdict"] == "exact").any()),
+        on_terminal=has_founders or bool((last["verdict"] == "exact").any()),
     )
 
 
 def charts(result: Result) -> Iterator[Chart]:
-    has_founders = "founders" in _options(result)
-    dashed = has_founders and "branching" in result.tables
+    options = options_of(result, Options)
+    dashed = bool(options.founders) and "branching" in result.tables
     remark = " Dashed: the branching process, which knows no crowding." if dashed else ""
     yield _cumulative(result, "extinction", "extinct_share", "without a rat", dashed, remark)
-    below = f"below {_options(result)['below']:g} rats per ha"
+    below = f"below {options.below:g} rats per ha"
     yield _cumulative(result, "quasi_extinction", "quasi_extinct_share", below, False, "")
 
 
@@ -110,7 +106,7 @@ def _cumulative(
             for rows, colour, _ in curves.by_strategy(exact, names):
                 axis.plot(rows["month"] / 12, 100 * rows["chance"], "--", color=colour, lw=1)
         axis.set_title(hectares(area))
-    since = "the founders' start" if "founders" in _options(result) else "control began"
+    since = "the founders' start" if options_of(result, Options).founders else "control began"
     curves.finish(figure, f"Time since {since} (years)", f"Ever {state} (%)")
     caption = f"The share of populations that have been {state}, with 95% Wilson intervals."
     return Chart(name, f"{caption}{note}{remark}{more}", figure)

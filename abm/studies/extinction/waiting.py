@@ -47,7 +47,7 @@ def time_to_event(waits: Integers, horizon: int) -> dict[str, float]:
 
 
 def empty_spells(is_empty: Any) -> Integers:
-    """From states along the last axis: empty states, empty months begun, and recolonisations."""
+    """Counts the months that end with no rat, those that begin so, and the recolonisations."""
     begun, ended = is_empty[..., :-1], is_empty[..., 1:]
     counts = (each.sum(axis=-1, dtype=np.int32) for each in (ended, begun, begun & ~ended))
     return np.stack(list(counts), axis=-1)

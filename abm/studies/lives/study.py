@@ -28,21 +28,14 @@ REPLICATES = 20
 FOLLOW_UP_MONTHS = 24  # statistics leave out later births, of which only short lives are complete
 # The last class of each histogram holds all that is above it, and is not shown.
 _OLDEST, _MOST_DAUGHTERS = 37, 101
-_SUMS = (
-    "lifespan",
-    "daughters",
-    "matured_share",
-    "mothers_share",
-    "poisoned_share",
-    "unfinished_share",
-)
+_SHARES = ("matured_share", "mothers_share", "poisoned_share", "unfinished_share")
 _TEXT_COLUMNS = ["strategy", "field", "origin", "first_stage", "from_field", "to_field"]
 _BYTES_PER_RAT = 25
 
 
 @dataclass(frozen=True)
 class Run:
-    """A batch task of one replicate and strategy: every rat's columns, or else their sums."""
+    """Runs one replicate of one strategy. Returns every rat if `in_full`, else their totals."""
 
     simulation: Simulation
     in_full: bool
@@ -72,7 +65,7 @@ def follow_up_months(scenario: Scenario) -> int:
 
 
 def _sums(scenario: Scenario, rats: Arrays) -> dict[str, Any]:
-    """Over the rats that were born under control, early enough to be followed."""
+    """Totals over the rats that were born under control, early enough to be followed."""
     start, end = scenario.timeline.control_start, scenario.timeline.end
     birth = rats["first_month"]
     followed = (
@@ -81,17 +74,14 @@ def _sums(scenario: Scenario, rats: Arrays) -> dict[str, Any]:
     rats = {name: column[followed] for name, column in rats.items()}
     age = np.minimum(life_histories.last_month(rats, end), end) - rats["first_month"]
     died, daughters = rats["death_month"] != NEVER, rats["daughters"]
-    each = (
-        age,
-        daughters,
-        rats["maturation_month"] != NEVER,
-        daughters > 0,
-        rats["poisoned"],
-        ~died,
-    )
     return {
         "followed": len(age),
-        **{name: values.sum() for name, values in zip(_SUMS, each, strict=True)},
+        "lifespan": age.sum(),
+        "daughters": daughters.sum(),
+        "matured_share": (rats["maturation_month"] != NEVER).sum(),
+        "mothers_share": (daughters > 0).sum(),
+        "poisoned_share": rats["poisoned"].sum(),
+        "unfinished_share": (~died).sum(),
         "by_age": _histogram(age, _OLDEST),
         "deaths_by_age": _histogram(age[died], _OLDEST),
         "by_daughters": _histogram(daughters, _MOST_DAUGHTERS),
@@ -144,14 +134,14 @@ def _pieces(simulations: list[Simulation], batch: Batch) -> Iterator[dict[str, p
 def summary_row(sums: Arrays) -> dict[str, Any]:
     """Rats of one replicate share their rain, so intervals come from the spread of replicates."""
     row = {name: sums[name].sum() for name in ("rats", "followed", "months", "agreeing")}
-    for name in _SUMS:
+    for name in ("lifespan", "daughters", *_SHARES):
         if not row["followed"]:
             row |= MISSING.columns(name)
             continue
         mean = long_tailed_ratio(sums[name].astype(np.float64), sums["followed"].astype(np.float64))
         if np.count_nonzero(sums["followed"]) < 2:
             mean = mean._replace(low=0.0, high=np.inf)
-        row |= within(mean, 0, 1 if name.endswith("share") else np.inf).columns(name)
+        row |= within(mean, 0, 1 if name in _SHARES else np.inf).columns(name)
     return row
 
 

@@ -29,12 +29,16 @@ from abm.stats.intervals import (
 )
 from abm.studies.common.agreement import verdict
 from abm.studies.common.areas import Areas, matrix_omissions, on_each_area
-from abm.studies.common.details import density
-from abm.studies.common.large_areas import affordable, cohort_above_key, stand_ins
+from abm.studies.common.details import density_under_control
+from abm.studies.common.large_areas import (
+    cohort_above_setting,
+    cohort_sentence,
+    with_cohorts_if_large,
+)
+from abm.studies.common.precision import engine_and_area
 from abm.studies.common.replicates import check_rows, names_of, replicate_count
 from abm.studies.noise.findings import findings
 from abm.studies.noise.variance_parts import MEAN, split, within_series
-from abm.views.phrases import hectares
 
 STRATEGIES = ("none", "Feb", "Jan,Feb", "Feb,Nov")
 AREAS = (1.0, 2.0, 5.0, 10.0, 20.0, 100.0, 1000.0, 10_000.0)
@@ -49,12 +53,12 @@ class Options(Section):
         4, "Populations on each rain series and draw of the rates."
     )
     margin: Annotated[Chance, Field(gt=0)] = setting(0.02, "The largest gap that is good enough.")
-    cohort_above: Amount = cohort_above_key()
+    cohort_above: Amount = cohort_above_setting()
 
 
 @dataclass(frozen=True)
 class Nested:
-    """A batch task. A replicate is a rain series, with all the populations that share it."""
+    """Runs several populations on each rain series. A series counts as one replicate."""
 
     simulation: Simulation
     rate_draws: int
@@ -82,16 +86,14 @@ class Nested:
         site = self.simulation.scenario
         draws = draw(site, series, population=population, rates_of=rates_of)
         outcome = self.simulation(draws)
-        females = outcome.monthly[:, :, site.timeline.control_start :].sum(axis=3)
         pv = present_value(site, draws, outcome.census)
-        return pv, density(site, females, site.area_ha), outcome.final_females == 0
+        return pv, density_under_control(site, outcome.monthly), outcome.final_females == 0
 
     def gather(self, batch: Batch) -> Arrays:
         simulation, runs = self.simulation, self.rate_draws * self.populations
         site, seconds = simulation.scenario, simulation.replicate_seconds * runs
         cost = Workload(max(simulation.chunk_size // runs, 1), seconds, simulation.is_compiled)
-        label = f"{site.run.engine} on {hectares(site.area_ha)}"
-        return batch.gather(label, self, range(replicate_count(site)), cost)
+        return batch.gather(engine_and_area(site), self, range(replicate_count(site)), cost)
 
 
 def noise_study(scenario: Scenario, options: Options, batch: Batch) -> Result:
@@ -99,7 +101,7 @@ def noise_study(scenario: Scenario, options: Options, batch: Batch) -> Result:
         area for area in AREAS if area <= options.cohort_above or not unhonoured(scenario, "cohort")
     ]
     asked = on_each_area(scenario, options.areas, default or AREAS[:1])
-    sites = [affordable(site, options.cohort_above) for site in asked]
+    sites = [with_cohorts_if_large(site, options.cohort_above) for site in asked]
     sites.sort(key=lambda site: site.area_ha)
     rates_vary = any(drawn is not None for drawn in vars(draw(scenario, [0]).rates).values())
     design = (RATE_DRAWS if rates_vary else 1, options.populations)
@@ -124,7 +126,7 @@ def noise_study(scenario: Scenario, options: Options, batch: Batch) -> Result:
     tables |= {"good_enough": good_enough(tables["gap"], options.margin)}
     tables |= {"density_noise": pd.DataFrame(months)}
     sentences = findings(scenario, tables, options.margin) + matrix_omissions(scenario)
-    return Result("noise", scenario, tables, sentences + stand_ins(scenario, sites, "noise"))
+    return Result("noise", scenario, tables, sentences + cohort_sentence(scenario, sites, "noise"))
 
 
 def _rows(place: dict[str, Any], series: Any, design: tuple[int, int]) -> Iterator[dict[str, Any]]:
@@ -148,7 +150,7 @@ def gap_columns(pv: Any, matrix_pv: Any, died: Any, *, margin: float) -> dict[st
 
 
 def _extinct(died: Any) -> Estimate:
-    """Where no series differs from the rest, Wilson's interval on the series gives the bound."""
+    """The share that died out. If all or none did, Wilson's interval gives the bound."""
     by_series = died.mean(axis=1)
     if died.all() or not died.any():
         return share_interval(by_series)
@@ -156,7 +158,10 @@ def _extinct(died: Any) -> Estimate:
 
 
 def _from_extinct(gains: Any, died: Any) -> Estimate:
-    """A few extinctions do not show what others would gain, so the other runs set the bounds."""
+    """The part of the mean gain that the extinct populations make.
+
+    With only a few of them, the interval allows for others that gain as much as any run did.
+    """
     part = long_tailed_mean((gains * died).mean(axis=1))
     if np.count_nonzero(died) >= _MANY_EXTINCT:
         return part
@@ -184,9 +189,9 @@ def good_enough(gaps: pd.DataFrame, margin: float) -> pd.DataFrame:
 
 
 def _crossing(areas: Any, sizes: Any, margin: float, bound: Any = None) -> float:
-    """Where the size last falls to the margin, on a straight line against the log of area.
+    """The area at which the gap's size last falls to the margin, interpolated on a log scale.
 
-    Between areas that are far apart, a `bound` takes one of the two.
+    Where the two areas around it are far apart, `bound` (min or max) picks one of them instead.
     """
     beyond = np.flatnonzero(sizes > margin)
     if not len(beyond):

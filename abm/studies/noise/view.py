@@ -7,8 +7,9 @@ import numpy as np
 from matplotlib.ticker import LogLocator
 
 from abm.files.result import Result
-from abm.studies.common.displays import gap_chart
+from abm.studies.common.displays import gap_chart, options_of
 from abm.studies.noise.findings import area_needed
+from abm.studies.noise.study import Options
 from abm.views import curves, style
 from abm.views.curves import BRACKETS, PLACE, with_interval
 from abm.views.display import Cell, Display, display
@@ -65,7 +66,7 @@ def charts(result: Result) -> Iterator[Chart]:
     names, remark = style.first_few(result.gap["strategy"])
     yield _shares(result, names, remark)
     yield _plateau(result, names, remark)
-    yield gap_chart(result.gap, result.scenario.study["noise"]["margin"], names, remark)
+    yield gap_chart(result.gap, options_of(result, Options).margin, names, remark)
     yield _density(result, names, remark)
 
 

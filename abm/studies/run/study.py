@@ -54,8 +54,10 @@ def run_study(
         fewest = replicate_count(scenario)
         if options.precision:
             fewest = min(fewest, options.max_replicates)
-        batch.check_room(_kept(options, fewest) * _rows_each(detailed) * _BYTES_PER_ROW)
-    (arrays,), on_precision = gather_precisely([simulation], options, _widest, batch)
+        batch.check_room(
+            _replicates_kept(options, fewest) * _monthly_rows(detailed) * _BYTES_PER_ROW
+        )
+    (arrays,), on_precision = gather_precisely([simulation], options, _widest_interval, batch)
     count = len(arrays["pv"])
     tables = {
         "summary": summary_table(scenario, arrays),
@@ -63,23 +65,23 @@ def run_study(
     }
     bulk = None
     if detailed:
-        more, bulk = _details(detailed, range(_kept(options, count)), batch)
+        more, bulk = _details(detailed, range(_replicates_kept(options, count)), batch)
         tables |= more
     sentences = [*findings(scenario, arrays), *on_precision, *too_few(count, FOR_GAPS)]
     sentences.append(burn_in_sentence(scenario, arrays))
     return Result("run", scenario, tables, sentences, _bulk=bulk)
 
 
-def _kept(options: Options, count: int) -> int:
+def _replicates_kept(options: Options, count: int) -> int:
     return count if options.keep == "all" else min(options.keep, count)
 
 
-def _rows_each(simulation: Simulation) -> int:
-    """Rows of the monthly table for one replicate."""
+def _monthly_rows(simulation: Simulation) -> int:
+    """The rows that one replicate adds to the monthly table."""
     return int(simulation.policies.policy_of.size * (simulation.scenario.timeline.end + 1))
 
 
-def _widest(results: list[Arrays]) -> float:
+def _widest_interval(results: list[Arrays]) -> float:
     means = map(mean_interval, results[0]["pv"].T)
     return max(relative(mean.half_width, mean.value) for mean in means)
 
@@ -88,7 +90,7 @@ def _details(
     simulation: Simulation, kept: range, batch: Batch
 ) -> tuple[dict[str, pd.DataFrame], Bulk | None]:
     """A second pass over the kept replicates: a replicate is the same whenever it is run."""
-    scenario, rows_each = simulation.scenario, _rows_each(simulation)
+    scenario, rows_each = simulation.scenario, _monthly_rows(simulation)
     step = max(1, _ROWS_IN_MEMORY // rows_each)
 
     def gather(replicates: range) -> Arrays:

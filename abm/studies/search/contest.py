@@ -52,7 +52,7 @@ class Standings:
         return np.lexsort((self.bait_kg, -objective.scores(self.pv)))
 
     def frontier(self, ranking: Integers) -> Integers:
-        """Those that use less bait than all above them."""
+        """The strategies that use less bait than every better one."""
         least_above = np.minimum.accumulate(np.append(np.inf, self.bait_kg[ranking]))[:-1]
         frugal: Integers = ranking[self.bait_kg[ranking] < least_above]
         return frugal
@@ -103,10 +103,11 @@ def contest(
     for arrays in batch.chunks(f"{label}\n{entrants}", _Trial(blocks), replicates, cost):
         pv[done : done + len(arrays["pv"])] = arrays["pv"]
         done, sums = done + len(arrays["pv"]), sums + arrays["sums"]
-    bait_kg = sums[0] / count
-    spread = np.maximum(sums[1] / count - bait_kg**2, 0).round(9)
+    bait_total, bait_squares, extinct = sums
+    bait_kg = bait_total / count
+    spread = np.maximum(bait_squares / count - bait_kg**2, 0).round(9)
     bait_se = np.sqrt(spread / (count - 1)) if count > 1 else np.full_like(spread, np.inf)
-    return Standings(strategies, pv, bait_kg.round(9), bait_se, sums[2].astype(np.int64))
+    return Standings(strategies, pv, bait_kg.round(9), bait_se, extinct.astype(np.int64))
 
 
 def heats(
@@ -117,9 +118,9 @@ def heats(
     objective: Objective,
     batch: Batch,
 ) -> list[Strategy]:
-    """Thin a field cheaply. Each round is its number of replicates, and how many go through.
+    """Drop poor strategies after short runs. A round is (replicates, strategies kept).
 
-    The frontier goes through too, since the advice may be a cheaper strategy than the best.
+    Those that beat all with less bait are kept too: the advice may be cheaper than the best.
     """
     left, first = list(strategies), HEATS
     for count, places in rounds:

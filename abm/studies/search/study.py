@@ -49,9 +49,10 @@ class Options(Section):
 def search_study(scenario: Scenario, options: Options, batch: Batch) -> Result:
     objective, count = Objective(options.objective), replicate_count(scenario)
     plain = as_strategies(calendars(scenario, options.max_applications))
-    check_rows(count * (len(plain) + options.thresholds * THRESHOLD_HEATS[-1][1]))
+    _, most_conditional = THRESHOLD_HEATS[-1]
+    check_rows(count * (len(plain) + (most_conditional if options.thresholds else 0)))
     conditional = _with_thresholds(plain, options.densities) if options.thresholds else []
-    rounds = _at_most(THRESHOLD_HEATS, count)
+    rounds = _capped_rounds(THRESHOLD_HEATS, count)
     entrants = plain + heats("threshold heats", scenario, conditional, rounds, objective, batch)
     standings = contest("calendars", scenario, entrants, range(count), batch)
     ranking = standings.ranking(objective)
@@ -59,17 +60,23 @@ def search_study(scenario: Scenario, options: Options, batch: Batch) -> Result:
     tables = {"search": _ranked(standings, ranking, objective)}
     del standings
     fresh = range(FRESH, FRESH + count)
-    final = contest("finalists", scenario, _joined(chosen, _own(scenario, chosen)), fresh, batch)
+    final = contest(
+        "finalists",
+        scenario,
+        _without_repeats(chosen, _own_strategies(scenario, chosen)),
+        fresh,
+        batch,
+    )
     tables["finalists"] = _final_table(final, len(chosen), objective)
     tables["advice"] = _advice(scenario, final, len(chosen), objective, options.margin)
     assumptions = []
     if options.immigration and is_closed(scenario):
         opened = scenario.with_changes({"rats.immigration": options.immigration})
         opening = THRESHOLD_HEATS if conditional else IMMIGRATION_HEATS[:-1]
-        rounds = _at_most([*opening, IMMIGRATION_HEATS[-1]], count)
+        rounds = _capped_rounds([*opening, IMMIGRATION_HEATS[-1]], count)
         leaders = heats("immigration heats", opened, plain + conditional, rounds, objective, batch)
         named = [chosen[0].name, tables["advice"]["strategy"].iloc[0], "none"]
-        leaders = _joined(leaders, as_strategies(named))
+        leaders = _without_repeats(leaders, as_strategies(named))
         again = contest("with immigration", opened, leaders, fresh, batch)
         tables["immigration"] = _final_table(again, len(leaders), objective)
         assumptions.append(
@@ -91,7 +98,7 @@ def _burn_in(scenario: Scenario, batch: Batch) -> str:
     return burn_in_sentence(scenario, arrays)
 
 
-def _at_most(rounds: Sequence[tuple[int, int]], count: int) -> list[tuple[int, int]]:
+def _capped_rounds(rounds: Sequence[tuple[int, int]], count: int) -> list[tuple[int, int]]:
     return [(min(replicates, count), places) for replicates, places in rounds]
 
 
@@ -106,11 +113,11 @@ def _with_thresholds(plain: Sequence[Strategy], densities: Sequence[float]) -> l
     )
 
 
-def _joined(first: Iterable[Strategy], second: Iterable[Strategy]) -> list[Strategy]:
+def _without_repeats(first: Iterable[Strategy], second: Iterable[Strategy]) -> list[Strategy]:
     return list({strategy.name: strategy for strategy in [*first, *second]}.values())
 
 
-def _own(scenario: Scenario, finalists: Sequence[Strategy]) -> Iterable[Strategy]:
+def _own_strategies(scenario: Scenario, finalists: Sequence[Strategy]) -> Iterable[Strategy]:
     """The scenario's strategies, to set beside the finalists. A calendar takes its usual name."""
     taken = {strategy.name for strategy in finalists}
     for strategy in scenario.strategies:

@@ -11,9 +11,9 @@ from matplotlib.patches import Patch
 from abm.files.result import Result
 from abm.model.months import MONTHS, parse_month
 from abm.model.scenario.policy import parse_policy
-from abm.studies.common.displays import EXTINCT_COLUMN
+from abm.studies.common.displays import EXTINCT_COLUMN, options_of
 from abm.studies.common.objectives import Objective
-from abm.studies.search.study import LEADERS
+from abm.studies.search.study import LEADERS, Options
 from abm.views import style
 from abm.views.curves import with_interval
 from abm.views.display import Display, display
@@ -28,13 +28,13 @@ _NOTE = (
 
 
 def displays(result: Result) -> Iterator[Display]:
-    options, final = result.scenario.study["search"], result.finalists
+    options, final = options_of(result, Options), result.finalists
     leading = final["is_finalist"].cumsum() <= 10
     named = final["strategy"].isin(["none", *result.advice["strategy"]])
     shown = final[leading | named | ~final["is_finalist"] | _is_own(result, final)]
     yield _leaders("Leaders on fresh replicates, shillings per ha", shown, options, _NOTE)
     if "immigration" in result.tables:
-        title = f"Leaders with immigration of {options['immigration']:g} [assumed]"
+        title = f"Leaders with immigration of {options.immigration:g} [assumed]"
         note = "Picked from all calendars in short heats, then run on fresh replicates."
         yield _leaders(title, result.immigration.head(5), options, note)
 
@@ -45,12 +45,11 @@ def _is_own(result: Result, table: pd.DataFrame) -> Any:
     return finalists.map(lambda name: parse_policy(name).months in own)
 
 
-def _leaders(title: str, table: pd.DataFrame, options: dict[str, Any], note: str) -> Display:
-    objective = options["objective"]
+def _leaders(title: str, table: pd.DataFrame, options: Options, note: str) -> Display:
     columns = {
         "strategy": lambda row: f"{row.strategy}{' *' if row.is_tied else ''}",
         "bait, kg a year": lambda row: f"{row.bait_kg:.1f}",
-        f"{objective} PV": with_interval("score"),
+        f"{options.objective} PV": with_interval("score"),
         "behind the best": lambda row: behind(*bounds(row, "behind_best")),
     }
     return display(title, table, columns | EXTINCT_COLUMN, note)
@@ -64,7 +63,7 @@ def charts(result: Result) -> Iterator[Chart]:
 def _frontier(result: Result) -> Chart:
     figure, axes = style.panels(height=4.4)
     axis, table = axes[0, 0], result.search
-    objective = Objective(result.scenario.study["search"]["objective"])
+    objective = Objective(options_of(result, Options).objective)
     by_bait = table.sort_values(["bait_kg", "score"], ascending=[True, False], kind="stable")
     frontier = by_bait[by_bait["score"] > by_bait["score"].cummax().shift(fill_value=-np.inf)]
     is_conditional = table["strategy"].str.contains(" if ")
@@ -96,7 +95,7 @@ def _frontier(result: Result) -> Chart:
 
 
 def _months(result: Result) -> Chart:
-    immigration = result.scenario.study["search"]["immigration"]
+    immigration = options_of(result, Options).immigration
     tables = {"The scenario as given": result.finalists.query("is_finalist")}
     if "immigration" in result.tables:
         tables[f"With immigration of {immigration:g} [assumed]"] = result.immigration

@@ -26,12 +26,15 @@ class Rate(NamedTuple):
     name: str
     regime: str
     path: tuple[str, ...]  # of its key. A dotted key would not do: class names may hold dots
+    acts_when_rare: bool = True
 
 
 def rates_of(scenario: Scenario) -> Iterator[Rate]:
+    sparse = scenario.regimes.density_classes[0].name
     for rain, density in scenario.regimes.pairs:
         for name in RATE_NAMES:
-            yield Rate(name, f"{rain} {density}", ("regimes", "rates", rain, density, name))
+            path = ("regimes", "rates", rain, density, name)
+            yield Rate(name, f"{rain} {density}", path, acts_when_rare=density == sparse)
     for name in ("nestling_survival", "weanling_survival"):
         yield Rate(name, _EVERY_REGIME, ("rats", name))
     yield Rate("poisoned_survival", _EVERY_REGIME, ("poison", "survival"))
@@ -42,7 +45,7 @@ def _section(tree: dict[str, Any], rate: Rate) -> Any:
 
 
 def _scaled(scenario: Scenario, rate: Rate, step: float) -> Scenario | None:
-    """None if the rate cannot go that far, as a chance cannot pass 1."""
+    """The scenario with one rate times 1 + `step`, or None if a chance would pass 1."""
     tree = scenario.to_dict()
     _section(tree, rate)[rate.path[-1]] *= 1 + step
     try:
@@ -69,7 +72,7 @@ def elasticity_table(scenario: Scenario, step: float, growth: Floats, batch: Bat
                 for side, end in ends.items()
             )
             of_pv = (upper - lower) / (step * sum(end is not None for end in ends.values()))
-        if value and _acts_when_rare(scenario, rate):
+        if value and rate.acts_when_rare:
             nudged = _scaled(scenario, rate, -_GROWTH_STEP) or scenario
             with np.errstate(invalid="ignore"):  # where no rat is left, no rate matters
                 change = log_growth(nudged, batch, f"{label}\n{rate.path} growth") - growth
@@ -79,10 +82,6 @@ def elasticity_table(scenario: Scenario, step: float, growth: Floats, batch: Bat
             rows.append(place | _columns(of_growth[:, index], of_pv[:, index], pv[:, index]))
     by_strategy = np.arange(len(rows)).reshape(-1, pv.shape[1]).T.ravel()
     return pd.DataFrame([rows[position] for position in by_strategy])
-
-
-def _acts_when_rare(scenario: Scenario, rate: Rate) -> bool:
-    return rate.path[0] != "regimes" or rate.path[3] == scenario.regimes.density_classes[0].name
 
 
 def _columns(of_growth: Floats, of_pv: Floats, pv: Floats) -> dict[str, float]:

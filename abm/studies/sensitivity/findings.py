@@ -79,7 +79,8 @@ def _keys(rows: pd.DataFrame) -> str:
         if "mu_star" in rows
         else f"it has a hand in {estimate(*size, percent)} of the variance"
     )
-    if row.mu_low <= 0 <= row.mu_high if "mu" in rows else row.first_order_low <= 0:
+    is_unclear = row.mu_low <= 0 <= row.mu_high if "mu" in rows else row.first_order_low <= 0
+    if is_unclear:
         remark += " It has no clear effect on its own, so this may be the noise of sampling."
     if 0 < row.point_se < math.inf:
         remark += f" Each point of the design has a standard error of about {money(row.point_se)}."

@@ -42,7 +42,7 @@ _NOT_PARAMETERS = ("run.seed", "run.replicates", "format_version", "study", "inp
 _RESAMPLES = 500
 
 
-def _held(scenario: Scenario, dotted: str) -> Any:
+def _value_at(scenario: Scenario, dotted: str) -> Any:
     """The value at a dotted key, or None."""
     branch: Any = scenario.to_dict()
     for part in dotted.lower().split("."):
@@ -57,7 +57,7 @@ def default_ranges(scenario: Scenario) -> dict[str, tuple[float, float]]:
     """A fifth either way, for those of the default keys that are in use."""
     ranges = {}
     for name in DEFAULT_KEYS:
-        value, is_chance = _held(scenario, name), name.endswith(("survival", "rate"))
+        value, is_chance = _value_at(scenario, name), name.endswith(("survival", "rate"))
         if value and not (name == "crop.yield_ceiling_kg" and scenario.crop.yield_table):
             low, high = (float(f"{value * (1 + side * DEFAULT_REACH):.12g}") for side in (-1, 1))
             ranges[name] = (low, min(high, 1.0) if is_chance else high)
@@ -66,7 +66,7 @@ def default_ranges(scenario: Scenario) -> dict[str, tuple[float, float]]:
 
 @dataclass(frozen=True)
 class Design:
-    """A batch task, whose replicates are blocks."""
+    """The points at which the keys are set. It is run one block of points at a time."""
 
     scenario: Scenario
     ranges: Ranges
@@ -120,7 +120,7 @@ def at_ends(scenario: Scenario, ranges: Ranges) -> list[Scenario]:
             variants += [Simulation(scenario.with_changes({name: end})).scenario for end in ends]
         except InputError as error:
             raise InputError(f"vary: {error}") from None
-        if type(_held(variants[-1], name)) not in (int, float):
+        if type(_value_at(variants[-1], name)) not in (int, float):
             raise InputError(f"vary: {name} does not hold a number.")
     return variants
 
@@ -128,10 +128,10 @@ def at_ends(scenario: Scenario, ranges: Ranges) -> list[Scenario]:
 def design(
     scenario: Scenario, ranges: Ranges, method: str, samples: int, replicates: int
 ) -> Design:
-    """Of ranges that `at_ends` accepts."""
+    """Draw Morris's or Sobol's points, within ranges that `at_ends` has accepted."""
     check_rows(samples * (len(ranges) + 2) * len(scenario.strategies) * replicates // 100)
     is_whole = [
-        isinstance(_held(scenario.with_changes({name: low}), name), int)
+        isinstance(_value_at(scenario.with_changes({name: low}), name), int)
         for name, (low, _) in ranges.items()
     ]
     if method == "morris":

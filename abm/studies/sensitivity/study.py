@@ -11,9 +11,13 @@ from abm.model.scenario.root import Scenario
 from abm.model.scenario.schema import Amount, AnyCase, Chance, Number, Section, Whole, setting
 from abm.studies.common.few_replicates import FOR_GAPS, too_few
 from abm.studies.common.growth import growth_omissions, growth_table, log_growth
-from abm.studies.common.large_areas import affordable, cohort_above_key, stand_ins
+from abm.studies.common.large_areas import (
+    cohort_above_setting,
+    cohort_sentence,
+    with_cohorts_if_large,
+)
 from abm.studies.common.replicates import check_rows, replicate_count
-from abm.studies.common.variants import assumed_in
+from abm.studies.common.variants import dotted, further_assumptions
 from abm.studies.sensitivity.elasticities import elasticity_table
 from abm.studies.sensitivity.findings import findings
 from abm.studies.sensitivity.global_indices import (
@@ -30,19 +34,13 @@ SAMPLES = {"morris": 32, "sobol": 256}
 _MOST_KEYS = 100
 
 
-def _dotted(given: Any, prefix: str = "") -> Any:
-    """TOML nests a dotted key unless it is quoted. Sorted, so that order changes no number."""
-    if not isinstance(given, Mapping):
-        return given
-    flat: dict[str, Any] = {}
-    for name, value in given.items():
-        place = f"{prefix}{str(name).strip()}"
-        flat |= _dotted(value, f"{place}.") if isinstance(value, Mapping) else {place: value}
-    return dict(sorted(flat.items()))
+def _in_order(vary: Any) -> Any:
+    """Sorted, so that the order in which keys are given changes no number."""
+    return dict(sorted(dotted(vary).items())) if isinstance(vary, Mapping) else vary
 
 
 class Options(Section):
-    vary: Annotated[dict[str, tuple[Number, Number]], BeforeValidator(_dotted)] = setting(
+    vary: Annotated[dict[str, tuple[Number, Number]], BeforeValidator(_in_order)] = setting(
         {}, "Scenario keys, each with its lowest and highest value. By default, eight keys."
     )
     method: Annotated[Literal["morris", "sobol"], AnyCase] = setting(
@@ -57,14 +55,12 @@ class Options(Section):
     step: Annotated[Chance, Field(ge=0.0001, le=0.5)] = setting(
         0.05, "Relative change of a rate, each way, for the elasticity of present value."
     )
-    cohort_above: Amount = cohort_above_key()
+    cohort_above: Amount = cohort_above_setting()
 
     @model_validator(mode="after")
     def _usable(self) -> Self:
         if len(self.vary) > _MOST_KEYS:
             raise ValueError(f"vary: at most {_MOST_KEYS} keys are supported.")
-        if len({name.lower() for name in self.vary}) < len(self.vary):
-            raise ValueError("vary: a key is given twice.")
         for name, (low, high) in self.vary.items():
             if low >= high:
                 raise ValueError(f"vary: {name} needs a low end, and then a higher one.")
@@ -78,7 +74,7 @@ def sensitivity_study(scenario: Scenario, options: Options, batch: Batch) -> Res
     check_rows(count * len(scenario.strategies))
     ranges = options.vary or default_ranges(scenario)
     ends = at_ends(scenario, ranges)
-    site = affordable(scenario, options.cohort_above, ends)
+    site = with_cohorts_if_large(scenario, options.cohort_above, ends)
     samples = options.samples or SAMPLES[options.method]
     plan = design(site, ranges, options.method, samples, min(options.point_replicates, count))
     growth = log_growth(scenario, batch)
@@ -90,7 +86,7 @@ def sensitivity_study(scenario: Scenario, options: Options, batch: Batch) -> Res
     sentences = findings(tables, options.method, count)
     reach = "over their ranges" if options.vary else f"by up to {DEFAULT_REACH:.0%} either way"
     assumptions = [f"The keys vary independently and uniformly {reach} [assumed]."]
-    assumptions += assumed_in(ends, scenario)
+    assumptions += further_assumptions(ends, scenario)
     sentences += too_few(count, FOR_GAPS)
-    sentences += growth_omissions(scenario) + stand_ins(scenario, [site], "sensitivity")
+    sentences += growth_omissions(scenario) + cohort_sentence(scenario, [site], "sensitivity")
     return Result("sensitivity", scenario, tables, sentences, assumptions)

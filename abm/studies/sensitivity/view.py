@@ -6,8 +6,9 @@ import numpy as np
 import pandas as pd
 
 from abm.files.result import Result
-from abm.studies.common.displays import growth_display
+from abm.studies.common.displays import growth_display, options_of
 from abm.studies.sensitivity.findings import rate_label
+from abm.studies.sensitivity.study import Options
 from abm.views import curves, style
 from abm.views.curves import BRACKETS, PLACE, with_interval
 from abm.views.display import Cell, Display, display
@@ -25,7 +26,7 @@ _KEY: dict[str, Cell] = {
 
 
 def _elasticities(result: Result, title: str, table: pd.DataFrame, on_terminal: bool) -> Display:
-    step = result.scenario.study["sensitivity"]["step"]
+    step = options_of(result, Options).step
     return display(
         f"{title}: the % change for 1% more of a rate",
         table,

@@ -6,9 +6,9 @@ import pandas as pd
 
 from abm.model.compiled import Floats
 from abm.model.scenario.root import Scenario
-from abm.studies.common.objectives import Objective
+from abm.studies.common.objectives import behind_best_mean
 from abm.studies.common.replicates import names_of
-from abm.views.phrases import counted, estimate, estimate_in, hectares, percent
+from abm.views.phrases import counted, estimate_in, hectares, percent
 
 
 def greatest_cost(site: Scenario, rows: pd.DataFrame) -> str:
@@ -20,9 +20,8 @@ def greatest_cost(site: Scenario, rows: pd.DataFrame) -> str:
         return f"{where}, the greatest cost is within sampling error: {lost} for '{row.strategy}'."
     left = "No population was left at the end"
     if row.populations_left:
-        final = row.final_shy_share, row.final_shy_share_low, row.final_shy_share_high
-        years = counted(site.time.years, "year")
-        left = f"After {years}, a living population is on average {estimate(*final, percent)} shy"
+        years, shy = counted(site.time.years, "year"), estimate_in(row, "final_shy_share", percent)
+        left = f"After {years}, a living population is on average {shy} shy"
     return (
         f"{where}, shyness costs '{row.strategy}' most: {lost}, or {percent(row.lost_share)} of "
         f"its present value. {left}, and the share that end with no rat goes from "
@@ -34,8 +33,8 @@ def new_leader(site: Scenario, bold: Floats, shy: Floats) -> Iterator[str]:
     """Present values are by replicate and strategy."""
     before, after = (int(pv.mean(axis=0).argmax()) for pv in (bold, shy))
     if before != after:
-        behind, names = Objective("mean").behind, names_of(site)
-        is_clear = min(behind(bold, before)[after].low, behind(shy, after)[before].low) > 0
+        names = names_of(site)
+        is_clear = min(behind_best_mean(bold)[after].low, behind_best_mean(shy)[before].low) > 0
         yield (
             f"On {hectares(site.area_ha)}, shyness moves the highest mean from '{names[before]}' "
             f"to '{names[after]}'{'' if is_clear else ', but within sampling error'}."

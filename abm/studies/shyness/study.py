@@ -33,7 +33,7 @@ class Options(Section):
 
 @dataclass(frozen=True)
 class Selection:
-    """A batch task. `sums` has one row a chunk: living populations, their shy share, its square."""
+    """Runs shy rats. `sums` adds up the living populations, their shy shares, and the squares."""
 
     simulation: Simulation
 
@@ -73,9 +73,10 @@ def shyness_study(scenario: Scenario, options: Options, batch: Batch) -> Result:
 
 
 def frequency(place: dict[str, Any], start: int, sums: Any) -> pd.DataFrame:
-    """The mean over living populations. A month with none has no row."""
-    months = np.flatnonzero(sums[:, 0])
-    living, total, squares = sums[months].T
+    """The mean shy share of living populations, by month. A month with none has no row."""
+    living, total, squares = sums.T
+    months = np.flatnonzero(living)
+    living, total, squares = living[months], total[months], squares[months]
     share, freedom = total / living, np.maximum(living - 1, 1)
     error = np.sqrt(np.maximum(squares / living - share**2, 0) / freedom)
     reach = np.where(living > 1, special.stdtrit(freedom, 0.975) * error, 1)

@@ -22,12 +22,12 @@ def findings(table: pd.DataFrame, settings: list[str]) -> Iterator[str]:
         if ties.any():
             yield f"At {counted(ties.sum(), 'setting')} the lead is within sampling error."
     if low != high:
-        yield (
-            f"The {'best ' * (len(names) > 1)}mean is lowest at {settings[low]}, and "
-            f"highest at {settings[high]}."
-        )
+        mean = "best mean" if len(names) > 1 else "mean"
+        yield f"The {mean} is lowest at {settings[low]}, and highest at {settings[high]}."
 
 
-def effort(settings: int, simulations: int) -> str:
-    reason = ": those that differ only in economics share their rats" * (simulations < settings)
-    return f"{counted(settings, 'setting')} took {counted(simulations, 'simulation')}{reason}."
+def simulations_needed(settings: int, simulations: int) -> str:
+    sentence = f"{counted(settings, 'setting')} took {counted(simulations, 'simulation')}"
+    if simulations < settings:
+        return f"{sentence}: those that differ only in economics share their rats."
+    return f"{sentence}."

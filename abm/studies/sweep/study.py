@@ -2,7 +2,7 @@
 
 import json
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import product
 from typing import Annotated, Any
@@ -21,10 +21,10 @@ from abm.model.scenario.root import Scenario
 from abm.model.scenario.schema import Section, setting
 from abm.studies.common.burn_in import burn_in_sentence, emptied_in_burn_in
 from abm.studies.common.few_replicates import FOR_GAPS, too_few
-from abm.studies.common.objectives import Objective
+from abm.studies.common.objectives import behind_best_mean
 from abm.studies.common.replicates import MAX_ROWS, check_rows, replicate_count, summary_table
-from abm.studies.common.variants import assumed_in
-from abm.studies.sweep.findings import effort, findings
+from abm.studies.common.variants import dotted, further_assumptions
+from abm.studies.sweep.findings import findings, simulations_needed
 
 STRATEGIES = ("none", "Feb", "Feb,Nov")
 MAX_SETTINGS = 10_000
@@ -35,9 +35,7 @@ def _grid(given: Any) -> dict[str, list[Any]]:
     if not isinstance(given, Mapping) or not given:
         raise ValueError("give keys and their values, as in --vary economics.maize_price=50,100.")
     grid: dict[str, list[Any]] = {}
-    for name, values in _dotted(given):
-        if name.lower() in map(str.lower, grid):
-            raise ValueError(f"{name} is given twice.")
+    for name, values in dotted(given).items():
         if name.lower().split(".")[0] in ("strategies", "study", "inputs", "warnings"):
             raise ValueError(f"{name} cannot be varied. Give strategies with --poison.")
         is_many = isinstance(values, Sequence | np.ndarray) and not isinstance(values, str)
@@ -49,14 +47,6 @@ def _grid(given: Any) -> dict[str, list[Any]]:
     if (settings := math.prod(map(len, grid.values()))) > MAX_SETTINGS:
         raise ValueError(f"that makes {settings:,} settings, and the limit is {MAX_SETTINGS:,}.")
     return grid
-
-
-def _dotted(tree: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
-    for name, value in tree.items():
-        if isinstance(value, Mapping):
-            yield from _dotted(value, f"{prefix}{name}.")
-        else:
-            yield f"{prefix}{name}".strip(), value
 
 
 def _plain(value: Any) -> Any:
@@ -111,14 +101,14 @@ def sweep_study(
     groups = _sharing_rats(variants)
     simulations = [Simulation(variants[group[0]]) for group in groups]
     parts: dict[int, pd.DataFrame] = {}
-    burn_ins = []
+    lost, burn_ins = {}, {}  # by the first setting of each group
     for number, (group, simulation) in enumerate(zip(groups, simulations, strict=True), 1):
         task = _Repriced(simulation, [variants[index] for index in group])
         label = f"simulation {number} of {len(groups)}\n{group}"
         replicates = range(replicate_count(simulation.scenario))
-        arrays = batch.gather(label, task, replicates, _cost(task))
-        lost = emptied_in_burn_in(simulation.scenario, arrays).value
-        burn_ins.append((lost, group[0], burn_in_sentence(simulation.scenario, arrays)))
+        arrays = batch.gather(label, task, replicates, _workload(task))
+        lost[group[0]] = emptied_in_burn_in(simulation.scenario, arrays).value
+        burn_ins[group[0]] = burn_in_sentence(simulation.scenario, arrays)
         for place, index in enumerate(group):
             parts[index] = _rows(variants[index], arrays | {"pv": arrays["pv"][:, place]})
     settings, each = options.settings, len(scenario.strategies)
@@ -128,13 +118,19 @@ def sweep_study(
     }
     outcomes = pd.concat([parts[index] for index in range(len(variants))], ignore_index=True)
     table = pd.DataFrame(keys).join(outcomes)
-    sentences = [*findings(table, [*map(describe, settings)]), effort(len(settings), len(groups))]
+    sentences = [
+        *findings(table, [*map(describe, settings)]),
+        simulations_needed(len(settings), len(groups)),
+    ]
     sentences += too_few(min(map(replicate_count, variants)), FOR_GAPS)
-    _, worst, burn_in = max(burn_ins, key=lambda each: each[0])
-    if len({sentence for *_, sentence in burn_ins}) > 1:
+    worst = max(lost, key=lambda index: lost[index])
+    burn_in = burn_ins[worst]
+    if len(set(burn_ins.values())) > 1:
         burn_in += f" That is at {describe(settings[worst])}; no other setting lost more."
     sentences.append(burn_in)
-    return Result("sweep", scenario, {"sweep": table}, sentences, assumed_in(variants, scenario))
+    return Result(
+        "sweep", scenario, {"sweep": table}, sentences, further_assumptions(variants, scenario)
+    )
 
 
 def _sharing_rats(variants: Sequence[Scenario]) -> list[list[int]]:
@@ -151,7 +147,7 @@ def _sharing_rats(variants: Sequence[Scenario]) -> list[list[int]]:
     return split
 
 
-def _cost(task: _Repriced) -> Workload:
+def _workload(task: _Repriced) -> Workload:
     simulation = task.simulation
     field_years = simulation.policies.policy_of.size * simulation.timeline.years
     seconds = simulation.replicate_seconds + _PRICING_SECONDS * field_years * len(task.scenarios)
@@ -164,7 +160,5 @@ def _column(values: list[Any]) -> Any:
 
 
 def _rows(variant: Scenario, arrays: Arrays) -> pd.DataFrame:
-    pv = arrays["pv"]
-    gaps = Objective("mean").behind(pv, int(pv.mean(axis=0).argmax()))
-    behind = pd.DataFrame([gap.columns("behind_best") for gap in gaps])
+    behind = pd.DataFrame([gap.columns("behind_best") for gap in behind_best_mean(arrays["pv"])])
     return summary_table(variant, arrays).join(behind)

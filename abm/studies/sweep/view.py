@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from abm.files.result import Result
-from abm.studies.common.displays import EXTINCT_COLUMN
-from abm.studies.sweep.study import describe, spelt
+from abm.studies.common.displays import EXTINCT_COLUMN, options_of
+from abm.studies.sweep.study import Options, describe, spelt
 from abm.views import style
 from abm.views.display import Cell, Display, display
 from abm.views.phrases import behind, bounds, plus_minus
@@ -28,11 +28,9 @@ _UNITS = {
 }  # the names of most other keys hold their unit
 
 
-def _keys(result: Result) -> list[str]:
-    return list(result.scenario.study["sweep"]["vary"])
-
-
 def displays(result: Result) -> Iterator[Display]:
+    keys = options_of(result, Options).vary
+
     def value_of(position: int) -> Cell:
         return lambda row: spelt(row[position])
 
@@ -40,7 +38,7 @@ def displays(result: Result) -> Iterator[Display]:
         "Mean present value, shillings per ha",
         result.sweep,
         {
-            **{name: value_of(position) for position, name in enumerate(_keys(result), 1)},
+            **{name: value_of(position) for position, name in enumerate(keys, 1)},
             "strategy": lambda row: row.strategy,
             "mean ± s.e.": lambda row: plus_minus(row.pv_mean, row.pv_se),
             "behind the best": lambda row: behind(*bounds(row, "behind_best")),
@@ -51,7 +49,7 @@ def displays(result: Result) -> Iterator[Display]:
 
 
 def charts(result: Result) -> Iterator[Chart]:
-    table, keys = result.sweep, _keys(result)
+    table, keys = result.sweep, list(options_of(result, Options).vary)
     across = max(keys, key=lambda name: table[name].nunique())
     others = [name for name in keys if name != across]
     panels = list(table.groupby(others, sort=False)) if others else [((), table)]

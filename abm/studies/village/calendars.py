@@ -45,7 +45,8 @@ def race_runs(most_months: int, replicates: int) -> int:
     """About how many times one race runs the village."""
     runs, left = 0, len(calendars_up_to(most_months))
     for count, kept in _rounds(replicates):
-        runs, left = runs + left * count * (left > kept), min(left, kept)
+        if left > kept:
+            runs, left = runs + left * count, kept
     return runs + left * replicates
 
 
@@ -66,13 +67,13 @@ def choose_farmer(scenario: Scenario, asked: str | None) -> str | None:
 
 @dataclass(frozen=True)
 class _Trial:
-    """A batch task: PV of the chooser's fields, and of the village."""
+    """Runs replicates for the PV of the chooser's fields, and of the whole village."""
 
     simulation: Simulation
     positions: Sequence[int]
 
     def __call__(self, replicates: range) -> Arrays:
-        scenario, pv = self.simulation.scenario, field_values(self.simulation, replicates)[0]
+        scenario, pv = self.simulation.scenario, field_values(self.simulation, replicates).pv
         return {"own": pooled(scenario, pv, self.positions), "all": per_farmed_ha(scenario, pv)}
 
 
@@ -152,9 +153,10 @@ def calendars_table(
         contexts.append(_for_all(best).model_copy(update={"name": f"{best} (best for all)"}))
     held = holdings(scenario)[farmer]
     names = [fields[at].name for at in held if fields[at].is_maize or not fields[at].poison]
-    for context in contexts if len(held) < len(fields) else ():
-        label = f"calendars for one, among {context.name}"
-        race = _Race(scenario, batch, label, held, partial(_alone, context, names))
-        tables[FARMER, farmer, context.name] = race.table(calendars, [context.poison])
+    if len(held) < len(fields):  # else the farmer has no neighbours
+        for context in contexts:
+            label = f"calendars for one, among {context.name}"
+            race = _Race(scenario, batch, label, held, partial(_alone, context, names))
+            tables[FARMER, farmer, context.name] = race.table(calendars, [context.poison])
     stacked = pd.concat(tables, names=["chooser", "owner", "neighbours", None])
     return stacked.reset_index(level=[0, 1, 2]).reset_index(drop=True)

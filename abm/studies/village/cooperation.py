@@ -62,7 +62,7 @@ class Campaign:
         self.takers = sorted({round(self.farmers * step / _STEPS) for step in range(_STEPS + 1)})
 
     def lots(self, purpose: int, replicate: int) -> Keys:
-        """One draw for each owner."""
+        """A random number for each owner."""
         key = streams.replicate_keys(self.scenario.run.seed, purpose, [replicate])
         lots: Keys = streams.derive(key, np.arange(self.owners))
         return lots
@@ -73,7 +73,7 @@ class Campaign:
         return [np.array(each)[streams.pick(lots, len(each))] % 12 for each in SCATTERS.values()]
 
     def turns(self, replicate: int) -> Floats:
-        """Each baited field takes part once the number of farmers who do is above its turn."""
+        """The order in which fields join in: with n farmers, those whose turn is below n."""
         lots = self.lots(streams.TURN, replicate)
         turns = streams.uniform(lots) * self.farmers
         turns[: self.farmers] = np.argsort(np.argsort(lots[: self.farmers]))
@@ -95,7 +95,7 @@ class Campaign:
 
 @dataclass(frozen=True)
 class Cooperation:
-    """A batch task."""
+    """Runs a campaign in step, at scattered times, and with only some farmers taking part."""
 
     campaign: Campaign
 
@@ -103,7 +103,7 @@ class Cooperation:
         return joined([self._one(replicate) for replicate in replicates])
 
     def simulation(self, replicate: int) -> Simulation:
-        """Twelve common shifts, then each scatter, then each number of takers short of all."""
+        """Its strategies: all owners 0 to 11 months late, each scatter, then each turnout."""
         campaign, turns = self.campaign, self.campaign.turns(replicate)
         timed = map(campaign.moved, [*range(12), *campaign.shifts(replicate)])
         partial = (campaign.among(turns < takers) for takers in campaign.takers[:-1])
@@ -112,7 +112,7 @@ class Cooperation:
     def _one(self, replicate: int) -> Arrays:
         campaign, scenario = self.campaign, self.campaign.scenario
         values = field_values(self.simulation(replicate), range(replicate, replicate + 1))
-        pv, bait_kg = values[0][0], values[1][0]
+        pv, bait_kg = values.pv[0], values.bait_kg[0]
         timed = [0, *range(12, 12 + len(SCATTERS))]
         # Each field as if the whole village had kept to its owner's months.
         in_step = np.array([pv[np.array(each) % 12].mean(axis=0) for each in SCATTERS.values()])

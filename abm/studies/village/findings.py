@@ -10,7 +10,7 @@ from abm.model.compiled import Floats
 from abm.model.scenario.policy import parse_policy
 from abm.model.scenario.root import Scenario
 from abm.stats.intervals import mean_interval
-from abm.studies.common.objectives import Objective
+from abm.studies.common.objectives import behind_best_mean
 from abm.studies.common.replicates import names_of
 from abm.studies.village.calendars import VILLAGE, calendars_up_to
 from abm.studies.village.cooperation import OTHERS, TAKERS
@@ -65,7 +65,7 @@ def _village(scenario: Scenario, owners: pd.DataFrame, arrays: Arrays) -> Iterat
 
 def _standing(scenario: Scenario, pv: Floats, best: int) -> str:
     """The end of a sentence on the strategy with the highest mean."""
-    names, gaps = names_of(scenario), Objective("mean").behind(pv, best)
+    names, gaps = names_of(scenario), behind_best_mean(pv)
     close = [name for index, name in enumerate(names) if index != best and gaps[index].low <= 0]
     highest = ", the highest mean of the strategies given" if len(names) > 1 else ""
     return f"{highest}.{_level_with(close)}"

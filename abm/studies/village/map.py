@@ -41,8 +41,10 @@ class FieldMap:
     def remark(self) -> str:
         """For a caption."""
         is_hatched = len(self.fields) <= _MOST_DETAILED and not self.is_maize.all()
-        sketched = " Places are sketched from who borders whom."
-        return " Fallow is hatched." * is_hatched + sketched * self.is_sketch
+        remark = " Fallow is hatched." if is_hatched else ""
+        if self.is_sketch:
+            remark += " Places are sketched from who borders whom."
+        return remark
 
     def draw(self, axis: Any, values: Floats, norm: Any, *, named: bool = False) -> Any:
         """Colour each field by its value, or grey if that is NaN."""
@@ -58,8 +60,8 @@ class FieldMap:
             fallow.set(hatch="////", edgecolor="white", linewidth=0)
             axis.add_collection(links)
             axis.add_collection(fallow)
-        for field, place in zip(self.fields, self.places, strict=True) if named else ():
-            if len(self.fields) <= _MOST_NAMED:
+        if named and len(self.fields) <= _MOST_NAMED:
+            for field, place in zip(self.fields, self.places, strict=True):
                 box = {"facecolor": "white", "alpha": 0.8, "linewidth": 0, "pad": 1}
                 axis.text(*place, style.short(field.name, 14), size=6, ha="center", va="center",
                           bbox=box, in_layout=False)  # fmt: skip

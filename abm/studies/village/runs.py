@@ -1,6 +1,7 @@
 """What the parts of `village` share: owners, variants of a strategy, and PV by field."""
 
 from collections.abc import Mapping, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -32,12 +33,17 @@ def variant(strategy: Strategy, policies: Mapping[str, str]) -> Strategy:
     return strategy.model_copy(update={"fields": {**(strategy.fields or {}), **policies}})
 
 
-def field_values(simulation: Simulation, replicates: range) -> tuple[Floats, Floats, Outcome]:
-    """PV and mean yearly bait, per ha by replicate, strategy and field; and the rats."""
+class FieldValues(NamedTuple):
+    pv: Floats  # per ha, by replicate, strategy and field
+    bait_kg: Floats  # likewise, in a mean year
+    outcome: Outcome
+
+
+def field_values(simulation: Simulation, replicates: range) -> FieldValues:
     scenario = simulation.scenario
     draws = draw(scenario, replicates)
     outcome = simulation(draws)
     yearly = accounts.yearly_accounts(scenario, draws, outcome.census)
     applications = outcome.census.applications.sum(axis=2, dtype=np.int64)
     bait_kg = applications * scenario.poison.bait_kg / scenario.time.years
-    return accounts.field_present_value(scenario, yearly), bait_kg, outcome
+    return FieldValues(accounts.field_present_value(scenario, yearly), bait_kg, outcome)

@@ -83,7 +83,7 @@ def village_study(scenario: Scenario, options: Options, batch: Batch) -> Result:
 
 @dataclass(frozen=True)
 class _Fields:
-    """A batch task. Its `density` is the mean over the years, by month of the cropping year."""
+    """Runs replicates for each field's PV, and its mean density in each month of the year."""
 
     simulation: Simulation
 
@@ -132,8 +132,9 @@ def _owners(scenario: Scenario, pv: Floats) -> pd.DataFrame:
 
 
 def _density(scenario: Scenario, sums: Floats, count: int) -> pd.DataFrame:
-    mean, timeline = sums[0] / count, scenario.timeline
-    spread = np.maximum(sums[1] / count - mean**2, 0)
+    total, squares = sums
+    mean, timeline = total / count, scenario.timeline
+    spread = np.maximum(squares / count - mean**2, 0)
     error = np.sqrt(spread / (count - 1)) if count > 1 else np.full_like(mean, np.inf)
     strategy, offset, field = np.indices(mean.shape).reshape(3, -1)
     opening = timeline.calendar_month(timeline.control_start)

@@ -1,5 +1,6 @@
 """Tables and figures of `village`."""
 
+import math
 from collections.abc import Iterator
 from functools import partial
 from typing import Any
@@ -17,7 +18,7 @@ from abm.studies.village.map import FieldMap
 from abm.views import style
 from abm.views.curves import with_interval
 from abm.views.display import Cell, Display, display
-from abm.views.phrases import behind, estimate_in, plus_minus
+from abm.views.phrases import behind, bounds, estimate_in, plus_minus
 from abm.views.style import Chart
 
 TITLE = "What should this village do?"
@@ -114,9 +115,7 @@ def _calendars(table: pd.DataFrame) -> Iterator[Display]:
         table,
         {
             **race,
-            "behind by": lambda row: behind(
-                row.behind_best, row.behind_best_low, row.behind_best_high
-            ),
+            "behind by": lambda row: behind(*bounds(row, "behind_best")),
             "instead of": lambda row: row.instead_of,
             "the village gains": partial(_gain, name="village_gain"),
         },
@@ -144,7 +143,7 @@ def _frame(axis: Any, title: str) -> None:
 
 def _pv_map(table: pd.DataFrame, fields: FieldMap, names: list[str], remark: str) -> Chart:
     columns = 3 if len(names) == 3 else min(len(names), 2)
-    rows, row_height = -(-len(names) // columns), 0.3 + 6.8 / max(columns, 2) * fields.aspect
+    rows, row_height = math.ceil(len(names) / columns), 0.3 + 6.8 / max(columns, 2) * fields.aspect
     figure, axes = style.panels(rows, columns, max(0.3 + rows * row_height, 3.0))
     pv = np.array([table["pv_mean"][table["strategy"] == name] for name in names]) / 1000
     if fields.is_maize.any():
@@ -164,7 +163,9 @@ def _density_maps(table: pd.DataFrame, fields: FieldMap, names: list[str]) -> It
     lowest, highest = table["density"].min(), max(table["density"].max(), 10)
     norm = SymLogNorm(1, linscale=0.5, vmin=min(lowest, highest / 10), vmax=highest)
     ticks = [0, *(step * 10**power for power in range(16) for step in (1, 3))]
-    remark = f" Only the first {_MOST_MAPPED} strategies are mapped." * (len(names) > _MOST_MAPPED)
+    remark = fields.remark
+    if len(names) > _MOST_MAPPED:
+        remark += f" Only the first {_MOST_MAPPED} strategies are mapped."
     for number, name in enumerate(names[:_MOST_MAPPED], 1):
         figure, axes = style.panels(3, 4, max(3 * (0.3 + 1.65 * fields.aspect) + 0.3, 3))
         months = table[table["strategy"] == name].groupby("calendar_month", sort=False)
@@ -176,7 +177,7 @@ def _density_maps(table: pd.DataFrame, fields: FieldMap, names: list[str]) -> It
         figure.suptitle(f"Strategy: {style.short(name, 80)}", x=0.005, ha="left", size=10)
         caption = (
             f"Rats through the cropping year under '{name}': the mean over years and replicates, "
-            f"on a logarithmic scale.{fields.remark}{remark}"
+            f"on a logarithmic scale.{remark}"
         )
         yield Chart(f"density_map_{number}", caption, figure)
 
@@ -193,8 +194,8 @@ def _participation(table: pd.DataFrame) -> Chart:
             rows = table[(table["strategy"] == name) & (table["group"] == group)]
             share = 100 * rows["share"]
             axis.plot(share, rows["mean_pv"] / 1000, line, color=colour, label=label, markersize=4)
-            bounds = rows["mean_pv_low"] / 1000, rows["mean_pv_high"] / 1000
-            axis.fill_between(share, *bounds, color=colour, alpha=0.15, linewidth=0)
+            ends = rows["mean_pv_low"] / 1000, rows["mean_pv_high"] / 1000
+            axis.fill_between(share, *ends, color=colour, alpha=0.15, linewidth=0)
         axis.set_title(style.short(name))
     axes[-1, 0].set_xlabel("Farmers who take part (%)")
     figure.supylabel(style.PV_LABEL)
