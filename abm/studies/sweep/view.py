@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
+from scipy import special
 
 from abm.files.result import Result
 from abm.studies.common.displays import EXTINCT_COLUMN, options_of
@@ -66,7 +67,8 @@ def charts(result: Result) -> Iterator[Chart]:
             line = part[part["strategy"] == name]
             line = line.sort_values(across) if are_numbers else line
             places = line[across] if are_numbers else np.arange(len(line))
-            reach = np.where(np.isfinite(line["pv_se"]), 1.96 * line["pv_se"], 0)
+            student = special.stdtrit(np.maximum(line["replicates"] - 1, 1), 0.975)
+            reach = np.where(np.isfinite(line["pv_se"]), student * line["pv_se"], 0)
             axis.errorbar(
                 places, line["pv_mean"] / 1000, reach / 1000, label=style.short(name),
                 marker=style.MARKERS[index], markersize=4, linestyle="",

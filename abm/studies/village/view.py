@@ -216,9 +216,10 @@ def _timing(table: pd.DataFrame) -> Chart:
         ("season_gain", "by the choice of months", style.SKY, -0.19),
         ("unison_gain", "by acting at once", style.ORANGE, 0.19),
     ):
-        reach = (table[f"{name}_high"] - table[name]) / 1000
+        gain, low, high = np.array(bounds(table, name)) / 1000
+        reach = np.array([gain - low, high - gain])
         errors = reach if np.isfinite(reach).all() else None
-        axis.barh(places + offset, table[name] / 1000, 0.36, xerr=errors, color=colour, label=label)
+        axis.barh(places + offset, gain, 0.36, xerr=errors, color=colour, label=label)
     rows = zip(table["strategy"], table["scatter"], strict=True)
     axis.set_yticks(places, [f"{style.short(name)}\nscattered {how}" for name, how in rows])
     axis.axvline(0, color=style.GREY, linewidth=0.8)

@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from scipy import stats
 
 from tests import small_results
 from tests.shown import EXTINCT, assert_table, exactly, figures_of, interval, labelled, panel
@@ -27,4 +28,5 @@ def test_each_point_is_a_mean_with_its_95_percent_interval():
         assert points.get_ydata().tolist() == pytest.approx((rows.pv_mean / 1000).tolist())
         ends = 1000 * np.array(spans.get_segments())[:, :, 1]
         errors = (ends - rows[["pv_mean"]].to_numpy()) / rows[["pv_se"]].to_numpy()
-        assert errors == pytest.approx(np.tile([-2, 2], (3, 1)), abs=0.1)
+        student = stats.t.interval(0.95, rows.replicates.iloc[0] - 1)
+        assert errors == pytest.approx(np.tile(student, (3, 1)))
