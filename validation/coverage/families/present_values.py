@@ -7,6 +7,7 @@ import numpy as np
 from abm.model.compiled import Floats, Integers
 from abm.model.scenario.support import as_matrix
 from abm.stats import intervals
+from abm.studies.common.agreement import replicates_to_decide, verdict
 from abm.studies.common.few_replicates import FOR_GAPS, FOR_MEANS
 from abm.studies.common.objectives import Objective
 from abm.studies.compare import study as compare
@@ -74,9 +75,9 @@ def _deciding(pv: Floats, matrix: Floats, trials: int) -> Coverage:
             random.integers(POOL, size=size),
         )
         gap = intervals.relative_gap(pv[chosen], matrix[chosen])
-        if compare.verdict(gap, margin) == "undecided":
-            more = compare.replicates_to_decide(gap, margin, size) - size
+        if verdict(gap, margin) == "undecided":
+            more = replicates_to_decide(gap, margin, size) - size
             chosen = np.concatenate([chosen, random.integers(POOL, size=more)])
             gap = intervals.relative_gap(pv[chosen], matrix[chosen])
-            decided.append(compare.verdict(gap, margin) != "undecided")
+            decided.append(verdict(gap, margin) != "undecided")
     return tally('"about N replicates would decide"', f"from {size} replicates", decided)
