@@ -38,6 +38,8 @@ def fitted_keys(data: Path) -> dict[str, Any]:
     rain, trapping = data / "morogoro_rain_cpc.csv", data / "morogoro_trapping.csv"
     fitted = calibrate(rain=rain, trapping=trapping).scenario
     stated, variation = stated_values(fitted), fitted.variation
+    assert variation.usual_rain_mm is not None
+    assert variation.fit is not None
     changes: dict[str, Any] = {key: stated[key] for key in variation.fitted_keys} | LOOSE_STAGES
     changes["variation.usual_rain_mm"] = list(variation.usual_rain_mm)
     changes["variation.fit"] = variation.fit.to_dict() | {"data": CREDIT}

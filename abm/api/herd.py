@@ -29,7 +29,7 @@ def herd(
     scheduler: str | None = None,
     out: Location | None = None,
     csv: bool = False,
-) -> Result:
+) -> Result[HerdScenario]:
     """Value disease control in a cattle herd, as real numbers and as individual animals.
 
     Tables: `benefits`, `projection`, `classes`, `class_totals`, `summary`, `replicates`.

@@ -28,7 +28,7 @@ def leafminer(
     scheduler: str | None = None,
     out: Location | None = None,
     csv: bool = False,
-) -> Result:
+) -> Result[LeafminerScenario]:
     """Find the best sprays against the groundnut leafminer, and try them on whole insects.
 
     Tables: `schedules`, `generations`, `rule`, `thresholds`, `experiments`, `summary`, `decisions`,

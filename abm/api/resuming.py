@@ -25,11 +25,11 @@ def run_in_folder(
     folder: Path,
     study: str,
     scenario: Section,
-    run: Callable[[ChunkStore, Callable[[float], None]], Result],
+    run: Callable[[ChunkStore, Callable[[float], None]], Result[Any]],
     *,
     agent: type | None,
     csv: bool,
-) -> Result:
+) -> Result[Any]:
     """`run` is given where to keep finished chunks, and a check that its tables fit on the disk."""
     with folders.claim(folder, _identity(study, scenario, agent)):
         manifest: dict[str, Any] = {}
@@ -69,13 +69,13 @@ def _precision_target(scenario: Section, study: str) -> list[Any]:
     return [options[name] for name in _TARGET] if "precision" in options else []
 
 
-def _replicates_in(result: Result) -> int:
+def _replicates_in(result: Result[Any]) -> int:
     if _precision_target(result.scenario, result.study):
         return int(result["summary"]["replicates"].max())
     return _replicates_asked(result.scenario)
 
 
-def _is_done(earlier: Result, scenario: Section) -> bool:
+def _is_done(earlier: Result[Any], scenario: Section) -> bool:
     if _precision_target(scenario, earlier.study) != _precision_target(
         earlier.scenario, earlier.study
     ):

@@ -16,7 +16,7 @@ from abm.batch.runner import Batch
 from abm.batch.store import ChunkStore
 from abm.files import folder as folders
 from abm.files.provenance import versions
-from abm.files.result import Result
+from abm.files.result import AnyScenario, Result
 from abm.model.assumptions import assumptions, cautions, rain_note
 from abm.model.errors import InputError
 from abm.model.scenario.root import Scenario
@@ -31,13 +31,13 @@ _MAX_BULK_IN_MEMORY = 4e8  # bytes on disk; several times that in memory
 def run_and_store(
     study: str,
     scenario: Section,
-    work: Callable[[Batch], Result],
+    work: Callable[[Batch], Result[AnyScenario]],
     keywords: Keywords,
     *,
     variants: Sequence[Scenario] = (),
     extra_warnings: Sequence[str] = (),
     simulates: bool = True,
-) -> Result:
+) -> Result[AnyScenario]:
     """Do the `work`, which `scenario` must describe in full, in memory or in the folder `out`.
 
     `variants` are other scenarios that the work runs. The user is warned about them too.
@@ -50,7 +50,7 @@ def run_and_store(
     for note in noted:
         warn(note)
 
-    def run(store: ChunkStore | None, check_room: Callable[[float], None]) -> Result:
+    def run(store: ChunkStore | None, check_room: Callable[[float], None]) -> Result[Any]:
         result = work(Batch(jobs, store, keywords.get("scheduler"), check_room))
         _add_assumptions(result, agent, simulates=simulates)
         result.warnings[:0] = noted
@@ -84,7 +84,7 @@ def _warnings_about(
     return noted
 
 
-def _add_assumptions(result: Result, agent: type | None, *, simulates: bool) -> None:
+def _add_assumptions(result: Result[Any], agent: type | None, *, simulates: bool) -> None:
     if isinstance(result.scenario, Scenario):  # a fit returns another than it was given
         used = result.scenario = with_agent_name(result.scenario, agent)
         result.assumptions[:0] = assumptions(used) if simulates else [rain_note(used)]
@@ -97,7 +97,7 @@ def _check_memory(estimated_bytes: float) -> None:
         raise InputError("So many kept replicates do not fit in memory. Give out, a folder.")
 
 
-def _in_memory(result: Result) -> Result:
+def _in_memory(result: Result[Any]) -> Result[Any]:
     if bulk := result._bulk:
         _check_memory(bulk.estimated_bytes)
         pieces = list(bulk.pieces())

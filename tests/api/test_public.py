@@ -70,3 +70,7 @@ def test_a_warning_points_at_the_users_line(tmp_path, no_figures):
 def test_dir_lists_a_results_tables():
     result = abm.rain()
     assert {"seasons", "regimes", "findings"} <= set(dir(result))
+
+
+def test_a_results_scenario_is_typed_as_a_scenario():
+    assert typing.get_type_hints(abm.Result)["scenario"].__default__ is abm.Scenario

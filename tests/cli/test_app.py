@@ -1,10 +1,10 @@
-import configparser
 import os
 import subprocess
 import sys
 
 import pandas as pd
 import pytest
+import setuptools
 
 import abm
 from tests.helpers import COMMAND, ENVIRONMENT, ROOT, mastomys, write_field_data
@@ -74,13 +74,13 @@ def test_help_imports_nothing_heavy():
     assert not modules & {"numpy", "numba", "pandas", "matplotlib", "mesa", "pydantic"}
 
 
-def test_the_wheel_lists_every_package():
-    config = configparser.ConfigParser()
-    config.read(ROOT / "setup.cfg", encoding="utf-8")
-    found = {
-        ".".join(path.parent.relative_to(ROOT).parts) for path in ROOT.glob("abm/**/__init__.py")
-    }
-    assert set(config["options"]["packages"].split()) == found | {"abm.scenarios"}
+def test_setuptools_finds_every_package(monkeypatch):
+    monkeypatch.chdir(ROOT)
+    distribution = setuptools.Distribution()
+    distribution.parse_config_files()
+    distribution.set_defaults()
+    found = {".".join(path.parent.relative_to(ROOT).parts) for path in ROOT.glob("abm/**/*.py")}
+    assert found | {"abm.scenarios"} <= set(distribution.packages)
 
 
 def test_every_public_name_exists():

@@ -8,6 +8,7 @@ import pandas as pd
 from matplotlib.ticker import MaxNLocator
 
 from abm.companions.herd.accounts import PARTS
+from abm.companions.herd.scenario import HerdScenario
 from abm.companions.showing import draw_share, side_by_side, size_axis
 from abm.files.result import Result
 from abm.views import style
@@ -19,7 +20,7 @@ _HEAD_LABEL = "Opening size of the herd (head)"
 _LIMIT: dict[str, Any] = {"color": style.BLACK, "linewidth": 0.8, "linestyle": "--"}
 
 
-def charts(result: Result) -> Iterator[Chart]:
+def charts(result: Result[HerdScenario]) -> Iterator[Chart]:
     _, remark = style.first_few(result.benefits["control"])
     for draw in (_growth, _benefit, _spread, _risks):
         chart = draw(result)
@@ -45,12 +46,12 @@ def _legend(figure: Any, axis: Any) -> None:
     figure.legend(*axis.get_legend_handles_labels(), loc="outside right upper")
 
 
-def _last_period(result: Result) -> tuple[pd.DataFrame, str]:
+def _last_period(result: Result[HerdScenario]) -> tuple[pd.DataFrame, str]:
     years = max(result.scenario.economics.years)
     return result.summary[result.summary["years"] == years], counted(years, "year")
 
 
-def _growth(result: Result) -> Chart:
+def _growth(result: Result[HerdScenario]) -> Chart:
     herd = result.scenario.herd
     panels = {"closing_without_cap": "Without a cap"}
     panels |= {"closing": "With the surplus sold"} if herd.capped else {}
@@ -66,7 +67,7 @@ def _growth(result: Result) -> Chart:
     return Chart("herd_size", "The size of the deterministic herd.", figure)
 
 
-def _benefit(result: Result) -> Chart:
+def _benefit(result: Result[HerdScenario]) -> Chart:
     figure, axes = style.panels(1, 2, height=3.8)
     parts, benefit = axes[0]
     names, _ = style.first_few(result.benefits["control"])
@@ -93,7 +94,7 @@ def _benefit(result: Result) -> Chart:
     return Chart("benefit", caption, figure)
 
 
-def _spread(result: Result) -> Chart:
+def _spread(result: Result[HerdScenario]) -> Chart:
     table, period = _last_period(result)
     figure, axes = style.panels(height=3.8)
     axis, series = axes[0, 0], list(_series(table, first=1))
@@ -114,7 +115,7 @@ def _spread(result: Result) -> Chart:
     return Chart("spread", caption, figure)
 
 
-def _risks(result: Result) -> Chart:
+def _risks(result: Result[HerdScenario]) -> Chart:
     table, period = _last_period(result)
     figure, axes = style.panels(1, 2, height=3.4)
     money, herd = axes[0]

@@ -17,7 +17,7 @@ from abm.studies.common.few_replicates import FOR_GAPS, too_few
 from abm.studies.common.replicates import check_rows
 
 
-def herd_study(scenario: HerdScenario, batch: Batch) -> Result:
+def herd_study(scenario: HerdScenario, batch: Batch) -> Result[HerdScenario]:
     tables = deterministic_tables(scenario)
     tables |= _animal_tables(scenario, tables["benefits"], batch)
     sentences = [*findings(scenario, tables), *too_few(scenario.run.replicates, FOR_GAPS)]

@@ -26,7 +26,7 @@ def _thousands(column: str) -> Cell:
     return lambda row: money(getattr(row, column) / 1000)
 
 
-def displays(result: Result) -> Iterator[Display]:
+def displays(result: Result[HerdScenario]) -> Iterator[Display]:
     benefits, without = result.benefits, result.scenario.without.name
     yield _controls(result.scenario)
     yield display(
@@ -88,7 +88,9 @@ def _in_given_order(names: "pd.Series[Any]") -> "pd.Series[Any]":
     return pd.Series(pd.factorize(names)[0], index=names.index)
 
 
-def _animals(result: Result, rows: pd.DataFrame, on_terminal: bool) -> Iterator[Display]:
+def _animals(
+    result: Result[HerdScenario], rows: pd.DataFrame, on_terminal: bool
+) -> Iterator[Display]:
     period, without = counted(rows["years"].iloc[0], "year"), result.scenario.without.name
     yield display(
         f"Individual animals: discounted benefit over {period}, CFA francs per ha",

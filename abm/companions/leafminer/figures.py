@@ -11,6 +11,7 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
+from abm.companions.leafminer.scenario import LeafminerScenario
 from abm.companions.showing import draw_share, side_by_side, size_axis
 from abm.files.result import Result
 from abm.views import style
@@ -45,7 +46,7 @@ class _SprayColours:
         figure.legend(handles=patches, loc="outside upper center", ncols=min(len(patches), 6))
 
 
-def charts(result: Result) -> Iterator[Chart]:
+def charts(result: Result[LeafminerScenario]) -> Iterator[Chart]:
     yield _season(result)
     yield _whole_insects(result)
     table = result.experiments
@@ -62,7 +63,7 @@ def _grid(rows: pd.DataFrame, up: str, across: str) -> pd.DataFrame:
     return rows.pivot(index=up, columns=across, values="level")
 
 
-def _season(result: Result) -> Chart:
+def _season(result: Result[LeafminerScenario]) -> Chart:
     figure, axes = style.panels(height=3.6)
     axis, table = axes[0, 0], result.generations
     axis.set_yscale("symlog", linthresh=1)
@@ -89,7 +90,7 @@ def _season(result: Result) -> Chart:
     return Chart("season", caption, figure)
 
 
-def _whole_insects(result: Result) -> Chart:
+def _whole_insects(result: Result[LeafminerScenario]) -> Chart:
     figure, axes = style.panels(1, 3, height=3.2)
     returns, losses, choices = axes[0]
     table = result.summary

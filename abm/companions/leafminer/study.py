@@ -23,7 +23,7 @@ from abm.studies.common.replicates import check_rows, labels
 from abm.views.phrases import hectares
 
 
-def leafminer_study(scenario: LeafminerScenario, batch: Batch) -> Result:
+def leafminer_study(scenario: LeafminerScenario, batch: Batch) -> Result[LeafminerScenario]:
     season = scenario.season
     rule = solve(season)
     plan = rule.best_plan()

@@ -18,7 +18,7 @@ SCENARIO_TYPE = LeafminerScenario
 _AREA: dict[str, Cell] = {"ha": lambda row: f"{row.area_ha:,.10g}"}
 
 
-def displays(result: Result) -> Iterator[Display]:
+def displays(result: Result[LeafminerScenario]) -> Iterator[Display]:
     yield display(
         "Schedules, best first",
         result.schedules,
@@ -60,7 +60,7 @@ def displays(result: Result) -> Iterator[Display]:
     yield from _whole_insects(result)
 
 
-def _whole_insects(result: Result) -> Iterator[Display]:
+def _whole_insects(result: Result[LeafminerScenario]) -> Iterator[Display]:
     summary = result.summary.sort_values("policy", kind="stable")
     place: dict[str, Cell] = {"sprayed by": lambda row: row.policy, **_AREA}
     yield display(
