@@ -3,14 +3,15 @@ import pytest
 from scipy import stats
 
 import abm
-from abm.companions.herd import projection as counted
+from abm.companions.herd import year as counted
 from abm.companions.herd.accounts import PARTS
-from abm.companions.herd.animals import HERDS, Herds
 from abm.companions.herd.assumptions import cautions
+from abm.companions.herd.herds import Herds
+from abm.companions.herd.projection import project
 from abm.companions.herd.rates import by_class, rates_under
 from abm.companions.herd.scenario import HerdScenario
 from abm.companions.herd.tables import deterministic_tables
-from abm.model.chance.streams import replicate_keys
+from abm.model.chance.streams import HERDS, replicate_keys
 
 
 def herd(settings=None):
@@ -123,7 +124,7 @@ def test_without_a_cap_every_mean_is_the_deterministic_count(settings, planted, 
     """The model is then linear, so this holds at any size. False alarms: 1 in 1,000."""
     scenario = herd({"herd.capped": False, "economics.years": 8} | settings)
     rates = rates_under(scenario, scenario.controls[1])
-    expected = counted.project(scenario.herd, rates, 8, capped=False).sum(axis=1) / 20
+    expected = project(scenario.herd, rates, 8, capped=False).sum(axis=1) / 20
     counts = animals(scenario, 50, 4000, case=2, **planted).sum(axis=2)
     assert not counts.swapaxes(0, 1)[:, expected == 0].any()
     testable = expected * 4000 > 200

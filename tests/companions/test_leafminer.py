@@ -15,6 +15,7 @@ from abm.companions.leafminer.scenario import Run
 from abm.companions.leafminer.season import schedule_name
 from abm.companions.leafminer.study import plot_tables
 from abm.companions.leafminer.thresholds import threshold_table
+from tests.shown import figures_of
 from validation.leafminer import (
     PUBLISHED,
     TABLE_3,
@@ -143,6 +144,15 @@ def _reference_counts(season, schedule, insects):
         larvae = random.binomial(random.poisson(season.multiplication * insects), 1 - enemies)
         insects = random.binomial(larvae, 1 - season.efficacy * sprayed)
     return insects
+
+
+def test_the_bars_of_few_plots_are_students_intervals():
+    settings = {"insect.initial_density": 28000}
+    result = abm.leafminer(area=0.0001, replicates=4, settings=settings, jobs=1)
+    row, axis = result.summary.iloc[0], figures_of(result)["whole_insects"].axes[0]
+    low, high = axis.collections[0].get_segments()[0][:, 1]
+    assert (high - low) / 2 == pytest.approx(3.18245 * row.net_return_se, rel=1e-5)
+    assert high > low
 
 
 @pytest.mark.parametrize(("enemies_remaining", "agrees"), [(0.4, True), (0.45, False)])

@@ -87,9 +87,15 @@ def test_the_rats_kernels_read_the_limits_and_no_study_view_or_command():
     files = [
         path for path in ROOT.glob("abm/**/*.py") if re.search(b"\n@kernel", path.read_bytes())
     ]
-    read = set().union(*(sources_of(path) for path in files if "companions" not in path.parts))
+    read = set().union(*(sources_of(path) for path in files))
     assert "limits.py" in {path.name for path in read}
-    assert not {path.relative_to(ROOT).parts[1] for path in read} & {"studies", "views", "cli"}
+    assert not {path.relative_to(ROOT).parts[1] for path in read} & {
+        "studies",
+        "views",
+        "cli",
+        "batch",
+        "files",
+    }
 
 
 @pytest.mark.parametrize(

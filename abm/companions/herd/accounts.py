@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from abm.companions.herd import projection as counted
+from abm.companions.herd import year as counted
 from abm.companions.herd.rates import by_class
 from abm.companions.herd.scenario import Economics, HerdScenario
 from abm.model.compiled import Floats

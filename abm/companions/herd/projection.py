@@ -4,15 +4,22 @@ import math
 
 import numpy as np
 
-from abm.companions.herd.rates import Rates, by_class
+from abm.companions.herd.rates import by_class
 from abm.companions.herd.scenario import Herd
+from abm.companions.herd.year import (
+    CALVINGS,
+    CLOSING,
+    COUNTED,
+    DEAD,
+    MILKED,
+    OPENING,
+    SALVAGED,
+    SLAUGHTERED,
+    SOLD,
+    SURPLUS,
+    Rates,
+)
 from abm.model.compiled import Floats
-
-# What is counted in each year and class. Counts have these along their first axis, and year
-# and class along their last two. Individual animals are counted in the same way.
-COUNTED = ("opening", "dead", "salvaged", "sold", "slaughtered", "calvings", "milked", "surplus",
-           "closing")  # fmt: skip
-OPENING, DEAD, SALVAGED, SOLD, SLAUGHTERED, CALVINGS, MILKED, SURPLUS, CLOSING = range(len(COUNTED))
 
 
 def project(herd: Herd, rates: Rates, years: int, *, capped: bool) -> Floats:

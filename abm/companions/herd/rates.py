@@ -1,23 +1,11 @@
 """The yearly rates of each class under one control. Females come first, youngest first."""
 
-from typing import NamedTuple
-
 import numpy as np
 
 from abm.companions.herd.scenario import ROUNDING, Control, Herd, HerdScenario
+from abm.companions.herd.year import Rates
 from abm.model.compiled import Floats
 from abm.model.errors import InputError
-
-
-class Rates(NamedTuple):
-    mortality: Floats
-    salvaged: Floats
-    sales: Floats
-    slaughter: Floats
-    calving: Floats
-    milked_share: float
-    female_share: float
-    first_male: int
 
 
 def by_class(herd: Herd, key: str) -> Floats:
@@ -26,9 +14,8 @@ def by_class(herd: Herd, key: str) -> Floats:
 
 def rates_under(scenario: HerdScenario, control: Control) -> Rates:
     herd, without = scenario.herd, scenario.without
-    mortality, salvaged, sales, slaughter, calving = (
-        by_class(herd, key) for key in Rates._fields[:5]
-    )
+    mortality, calving = by_class(herd, "mortality"), by_class(herd, "calving")
+    sales, slaughter = by_class(herd, "sales"), by_class(herd, "slaughter")
     first_male = len(herd.females)
     is_calf = np.isin(np.arange(len(mortality)), [0, first_male])
     if control.calf_mortality is not None:
@@ -41,9 +28,15 @@ def rates_under(scenario: HerdScenario, control: Control) -> Rates:
     sales[oldest] = np.maximum(1 - mortality[oldest] - slaughter[oldest], 0)
     _check(scenario, control, mortality, mortality + sales + slaughter, calving)
     return Rates(
-        np.maximum(mortality, 0), salvaged, sales, slaughter, calving,
-        scenario.milked_share, herd.female_share, first_male,
-    )  # fmt: skip
+        mortality=np.maximum(mortality, 0),
+        salvaged=by_class(herd, "salvaged"),
+        sales=sales,
+        slaughter=slaughter,
+        calving=calving,
+        milked_share=scenario.milked_share,
+        female_share=herd.female_share,
+        first_male=first_male,
+    )
 
 
 def _check(

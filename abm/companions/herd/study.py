@@ -7,9 +7,9 @@ import pandas as pd
 
 from abm.batch.runner import Batch
 from abm.companions.common import share_columns, spread_columns
-from abm.companions.herd.animals import Herds
 from abm.companions.herd.assumptions import assumptions
 from abm.companions.herd.findings import findings
+from abm.companions.herd.herds import Herds
 from abm.companions.herd.scenario import HerdScenario
 from abm.companions.herd.tables import deterministic_tables
 from abm.files.result import Result

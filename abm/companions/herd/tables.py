@@ -6,9 +6,10 @@ import numpy as np
 import pandas as pd
 
 from abm.companions.herd.accounts import PARTS, discount_factors, output_parts
-from abm.companions.herd.projection import CLOSING, COUNTED, project
+from abm.companions.herd.projection import project
 from abm.companions.herd.rates import by_class, rates_under
 from abm.companions.herd.scenario import Control, HerdScenario
+from abm.companions.herd.year import CLOSING, COUNTED
 from abm.stats.intervals import relative
 
 _WEIGHED = ("opening", "salvaged", "sold", "slaughtered", "surplus", "closing")

@@ -10,6 +10,7 @@ from matplotlib.colors import BoundaryNorm, ListedColormap
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 from matplotlib.ticker import FuncFormatter, MaxNLocator
+from scipy import special
 
 from abm.companions.leafminer.scenario import LeafminerScenario
 from abm.companions.showing import draw_share, side_by_side, size_axis
@@ -97,7 +98,8 @@ def _whole_insects(result: Result[LeafminerScenario]) -> Chart:
     for index, (policy, rows) in enumerate(table.groupby("policy", sort=False)):
         look = {"color": style.COLOURS[index], "marker": style.MARKERS[index]}
         look |= {"linestyle": "--", "markerfacecolor": "none"} if index else {}
-        error = 1.96 * rows["net_return_se"].replace(np.inf, 0)
+        critical = special.stdtrit(np.maximum(rows["replicates"] - 1, 1), 0.975)  # Student's t
+        error = critical * rows["net_return_se"].replace(np.inf, 0)
         places = side_by_side(rows["area_ha"], index, table["policy"].nunique())
         returns.errorbar(places, rows["net_return_mean"], error, markersize=4,
                          label=f"sprayed by the {policy}", **look)  # fmt: skip

@@ -51,7 +51,7 @@ def _best(season: Season, schedules: pd.DataFrame) -> str:
 def _substitutes(season: Season, schedules: pd.DataFrame, thresholds: pd.DataFrame) -> list[str]:
     """How much resistance or natural control replaces a spray, and all of them."""
     sprays, sentences = schedules["sprays"].iloc[0], []
-    for factor in ("resistance", "natural_mortality") if sprays else ():
+    for factor in ("resistance", "natural_mortality"):
         rows = thresholds[
             (thresholds["factor"] == factor) & (thresholds["low"] > getattr(season, factor))
         ]

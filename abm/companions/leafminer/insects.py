@@ -7,8 +7,8 @@ import numpy as np
 
 from abm.batch.runner import Workload
 from abm.batch.store import Arrays
+from abm.companions.leafminer.breeding import breed
 from abm.companions.leafminer.programme import Rule
-from abm.model.chance.samplers import binomial, poisson
 from abm.model.chance.streams import (
     FOUNDING_INSECTS,
     INSECT_GENERATIONS,
@@ -16,22 +16,11 @@ from abm.model.chance.streams import (
     replicate_keys,
     uniform,
 )
-from abm.model.compiled import Floats, Keys, kernel
+from abm.model.compiled import Floats
 
 # Spray by the rule, on each generation's count; or keep the best deterministic schedule.
 POLICIES = ("rule", "schedule")
 WORKLOAD = Workload(chunk_size=20_000, replicate_seconds=3e-6)
-
-
-@kernel
-def _breed(
-    keys: Keys, insects: Floats, multiplication: float, survival: Floats, escape: Floats
-) -> None:
-    """Replace each plot's insects by those of their offspring that survive."""
-    for plot in range(len(keys)):
-        offspring = poisson(derive(keys[plot], 0), multiplication * insects[plot])
-        larvae = binomial(derive(keys[plot], 1), offspring, survival[plot])
-        insects[plot] = binomial(derive(keys[plot], 2), larvae, escape[plot])
 
 
 @dataclass(frozen=True)
@@ -63,7 +52,7 @@ class Plots:
             survival = np.where(before, season.survival(True), season.survival(False))
             escape = 1 - season.efficacy * sprayed[:, generation]
             with np.errstate(over="ignore"):
-                _breed(derive(keys, generation), insects, season.multiplication, survival, escape)
+                breed(derive(keys, generation), insects, season.multiplication, survival, escape)
         return insects / self.area_ha, sprayed[:, 1:]
 
     def _decide(self, generation: int, before: Any, density: Floats) -> Any:

@@ -27,7 +27,7 @@ def threshold_table(season: Season, factors: tuple[str, ...] = SHARES) -> pd.Dat
 
 
 def _density_starts(season: Season) -> list[tuple[float, Answer]]:
-    """These are exact: they are the edges of the programme's first stage."""
+    """The initial densities at which the best schedule changes, exactly, from the programme."""
     rule = solve(season)
     starts = []
     for low, high in pairwise(sorted({0.0, *(piece.up_to for piece in rule.values[1, False])})):
