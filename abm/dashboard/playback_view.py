@@ -13,6 +13,7 @@ from abm.dashboard.playback import Playback
 from abm.dashboard.rat_map import RatMap
 from abm.model.errors import InputError
 from abm.model.scenario.root import Scenario
+from abm.studies.common.areas import matrix_omissions
 from abm.views.phrases import hectares
 
 _MONTH_SECONDS = 0.3
@@ -121,3 +122,5 @@ def PlaybackView(scenario: Scenario) -> None:  # noqa: N802
                 figure(frame.fields, "fields")
                 figure(frame.curves, "curves")
             table(frame.females, "females")
+            for sentence in matrix_omissions(scenario):
+                note(sentence)

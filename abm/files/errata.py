@@ -21,7 +21,7 @@ def errata(result: Result) -> list[str]:
 
 
 def _mixed_up_stages(result: Result) -> bool:
-    """It took months in which every adult is pregnant, and others in which not all are."""
+    """The fault needed some months in which every adult is pregnant, and some in which not."""
     scenario = result.scenario
     if not isinstance(scenario, Scenario) or scenario.run.engine != "individual":
         return False

@@ -48,9 +48,11 @@ def write_tables(result: Result, folder: Path, *, csv: bool) -> dict[str, Any]:
         if csv or not is_long:
             write_csv(table, folder / f"{name}.csv")
         listed[name] = _entry(table, "parquet" if is_long else "csv")
+    if result._bulk is None:
+        return listed
     with ExitStack() as stack:
         writers: dict[str, pq.ParquetWriter] = {}
-        for pieces in result._bulk.pieces() if result._bulk else ():
+        for pieces in result._bulk.pieces():
             for name, table in pieces.items():
                 if csv:
                     write_csv(table, folder / f"{name}.csv", append=name in writers)

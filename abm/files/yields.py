@@ -1,6 +1,7 @@
 """Reads a table of maize yield by rain and fertiliser."""
 
 import re
+from itertools import product
 from pathlib import Path
 from typing import Any
 
@@ -99,7 +100,7 @@ def _grid(table: Table, entries: list[tuple[int, tuple[float, float, float]]]) -
             raise table.error(f"{rain:g} mm with {dose:g} kg of fertiliser is given twice.", row)
         yields[rain, dose] = kg
     rains, doses = (sorted(set(values)) for values in zip(*yields, strict=True))
-    for rain, dose in ((rain, dose) for rain in rains for dose in doses):
+    for rain, dose in product(rains, doses):
         if (rain, dose) not in yields:
             raise table.error(f"there is no yield for {rain:g} mm with {dose:g} kg of fertiliser.")
     if (most := max(yields.values())) < 30:

@@ -56,7 +56,7 @@ def census_offsets(scenario: Scenario) -> tuple[int, ...]:
 
 
 def potential_yield(crop: Crop, season_rain_mm: Floats, fertiliser_kg: float) -> Floats:
-    """Y: kg per ha before any loss."""
+    """The maize that the rain and fertiliser allow (Y), in kg per ha before any loss."""
     if table := crop.yield_table:
         by_rain = [
             np.interp(fertiliser_kg, table.fertiliser_kg, column)

@@ -133,9 +133,9 @@ def _options_in_force(scenario: Scenario) -> list[str]:
     """Keys that are marked as assumed in the manual, and that are not at their defaults."""
     notes = []
     for place, section in scenario:
-        for name, field in (
-            type(section).model_fields.items() if isinstance(section, Section) else ()
-        ):
+        if not isinstance(section, Section):
+            continue
+        for name, field in type(section).model_fields.items():
             value = getattr(section, name)
             if f"{place}.{name}" in scenario.variation.fitted_keys:
                 continue

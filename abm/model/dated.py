@@ -28,7 +28,8 @@ def spell_dated_month(month: int) -> str:
 
 def spell_dated_months(months: Iterable[int], most: int = 6) -> str:
     names = [spell_dated_month(month) for month in months]
-    return ", ".join(names[:most]) + (f" and {len(names) - most:,} more" * (len(names) > most))
+    more = f" and {len(names) - most:,} more" if len(names) > most else ""
+    return ", ".join(names[:most]) + more
 
 
 DatedMonth = Annotated[str, BeforeValidator(lambda text: iso_month(parse_dated_month(text)))]

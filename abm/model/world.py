@@ -23,7 +23,7 @@ _ROUNDING_SLACK = 1e-12  # a value that equals its bound but for rounding is not
 
 
 class Policies(NamedTuple):
-    """Strategies as data; see the same names in `World`."""
+    """When each strategy poisons each field, as arrays. `World` explains each of them."""
 
     policy_of: Integers
     policy_months: Integers
@@ -67,7 +67,7 @@ def build_world(
         control_start=int(timeline.control_start),
         end=int(timeline.end),
         area_ha=np.array([field.area_ha for field in scenario.landscape], dtype=np.float64),
-        start=_plain(start),
+        start=_floats(start),
         density_per_female=density_per_female(scenario),
         rain_limits=limits_of(regimes.rain_classes),
         density_limits=limits_of(regimes.density_classes),
@@ -78,7 +78,7 @@ def build_world(
         immigration=rats.immigration,
         is_closed=is_closed(scenario),
         **policies._asdict(),
-        recent_rain=_plain(draws.rain.recent),
+        recent_rain=_floats(draws.rain.recent),
         rat_keys=np.ascontiguousarray(draws.rat_keys),
         options=_rate_options(scenario, draws, change_rates) if with_options else None,
     )
@@ -104,7 +104,7 @@ def is_closed(scenario: Scenario) -> bool:
 
 
 def build_movement(scenario: Scenario) -> Movement:
-    """Without the outside's densities, which depend on the draws."""
+    """The ways between fields. The rats of the outside are added later, as they follow the rain."""
     fields, rats = scenario.landscape, scenario.rats
     sides = neighbour_numbers(fields)
     if has_outside(scenario):
@@ -120,7 +120,7 @@ def build_movement(scenario: Scenario) -> Movement:
     )
 
 
-def _plain(values: ArrayLike | None) -> Floats:
+def _floats(values: ArrayLike | None) -> Floats:
     """One array type, so that the loop is compiled once. None is an empty array of three axes."""
     return np.require(np.empty((0, 0, 0)) if values is None else values, np.float64, ["C", "W"])
 
@@ -130,13 +130,13 @@ def _rate_options(scenario: Scenario, draws: Draws, change_rates: bool) -> RateO
     rats, washout, traps = scenario.rats, scenario.poison.washout, scenario.poison.trap_count
     return RateOptions(
         change_rates=change_rates,
-        tables=_plain(draws.rates.tables),
-        errors=_plain(draws.rates.errors),
-        factors=_plain(draws.rates.factors),
+        tables=_floats(draws.rates.tables),
+        errors=_floats(draws.rates.errors),
+        factors=_floats(draws.rates.factors),
         standard_errors=standard_errors(scenario),
         **{name: value for name, value in rats if name in RateOptions._fields},
         washout_above_mm=washout.above_mm if washout else 0.0,
         washout_share=washout.spared_share if washout else 0.0,
         trapped_ha=traps.effective_ha if traps else 0.0,
-        rain=_plain(draws.rain.monthly),
+        rain=_floats(draws.rain.monthly),
     )

@@ -41,7 +41,7 @@ def read_dates(table: Table, column: int) -> list[Stamp]:
     is_open = any(re.match(r"\D*\d{1,2}[-/. ]+\d{1,2}[-/. ]+\d", cell) for cell in set(cells))
     readings: dict[str, list[Stamp]] = {}
     failures: dict[str, int] = {}
-    for each in [order] if order else ORDERS if is_open else ["dmy"]:
+    for each in ORDERS if is_open and not order else [order or "dmy"]:
         known: dict[str, Stamp] = {}
         try:
             for cell in dict.fromkeys(cells):
@@ -139,7 +139,8 @@ def time_of_day(text: str) -> timedelta:
     """From 6, 0600, 06:00 or 6:00 pm."""
     if clock := _CLOCK.search(text):
         hour, minute = int(clock[1]), int(clock[2])
-        hour = hour % 12 + 12 * (clock[3] == "p") if clock[3] else hour
+        if clock[3]:
+            hour = hour % 12 + (12 if clock[3] == "p" else 0)
     else:
         text = re.sub(r" ?(z|utc|gmt|h)$", "", text)
         hour, minute = divmod(int(text), 100) if len(text) > 2 else (int(text), 0)

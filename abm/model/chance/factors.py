@@ -19,7 +19,7 @@ _ANGLES = np.arange(12) * np.pi / 6
 
 
 def damped_log_rain(rain: RainSeries) -> Floats:
-    """Of the six months before each month. It is NaN where the series does not reach so far."""
+    """The rain of the six months before each month; NaN where the series does not reach so far."""
     series = rain.padded(WET_MONTHS)
     months = rain.monthly.shape[1]
     total = sum(series[:, back : back + months] for back in range(WET_MONTHS))
@@ -34,7 +34,7 @@ def usual_rain(rain: RainSeries, calendar: Integers) -> list[float]:
 
 
 def wetness(usual_mm: ArrayLike | None, rain: RainSeries, calendar: Integers) -> Floats:
-    """From -1 to 1. It levels off, so that rain beyond any that was fitted changes little."""
+    """How wet it has been, from -1 to 1. It levels off, so extreme rain changes little more."""
     if usual_mm is None:
         return np.zeros(rain.monthly.shape)
     excess = damped_log_rain(rain) - np.log(np.asarray(usual_mm)[calendar] + _DAMP_MM)

@@ -104,9 +104,10 @@ class Scenario(Section):
         for name, uses in Counter(strategy.name for strategy in self.strategies).items():
             if uses > 1:
                 raise ValueError(f"strategies: '{name}' is given twice.")
+        if self.village.file:  # its fields are not known until it has been read
+            return self
         names = {field.name for field in self.landscape}
-        # Fields in a table file are not known until it has been read.
-        for strategy in () if self.village.file else self.strategies:
+        for strategy in self.strategies:
             for name in strategy.fields or {}:
                 if name not in names:
                     raise ValueError(

@@ -153,7 +153,7 @@ class Variation(Section):
                 if fit.uncertain
                 else "The fit's uncertainty is left out."
             )
-            sessions = f"{fit.sessions:,} trapping session{'s' * (fit.sessions > 1)}"
+            sessions = f"{fit.sessions:,} trapping session{'s' if fit.sessions > 1 else ''}"
             return [f"{what} [fitted] to {sessions}, {period}: {fit.data}. {spread}"]
-        varied = [*self.factors, *["level"] * (self.level > 0)]
+        varied = [*self.factors, "level"] if self.level else [*self.factors]
         return [f"Monthly variation of {', '.join(varied)} is [assumed]."] if varied else []
