@@ -128,7 +128,7 @@ def test_table_2_is_judged_on_its_whole_order():
     order, best = rows["Order of durations, maize at 50"], rows["Best duration, maize at 50"]
     assert order["matrix"] == order["published"] == "1 2 0 4 3 5 ... 12"
     assert (order["matrix_verdict"], order["individual_verdict"]) == (REPRODUCED, MISSED)
-    assert (best["individual"], best["individual_verdict"]) == ("1, from Jun", REPRODUCED)
+    assert (best["individual"], best["individual_verdict"]) == ("1 month, from Jun", REPRODUCED)
 
 
 @pytest.mark.parametrize(

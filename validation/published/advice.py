@@ -46,7 +46,8 @@ def _symptomatic(bench: Bench) -> Iterator[Check]:
     def level(pv: Floats) -> Reading:
         least, most = pv[:, own].min(axis=1), pv[:, own].max(axis=1)
         holds = (least >= low * (1 - slack)) & (most <= high * (1 + slack))
-        return Reading(f"{told(least, thousands)} to {told(most, thousands)}", holds)
+        text = f"the lowest is {told(least, thousands)}. The highest is {told(most, thousands)}"
+        return Reading(text, holds)
 
     def share(pv: Floats) -> Reading:
         most, best = pv[:, own].max(axis=1), pv[:, own.stop :].max(axis=1)
@@ -79,7 +80,7 @@ def _best_of_all(bench: Bench) -> Check:
         pv = checks.bands(bench.run(model, finalists)["pv"])[..., MEDIAN]
         best = pv[0].argmax()
         gain = told(pv[:, best] - pv[:, 0], thousands)
-        return Reading(f"{finalists[best]}, by {gain}", pv.argmax(axis=1) == 0)
+        return Reading(f"'{finalists[best]}' is best, ahead by {gain}", pv.argmax(axis=1) == 0)
 
     return judged(
         "The best calendar",

@@ -8,7 +8,7 @@ import numpy as np
 
 from abm.model.compiled import Floats
 from abm.model.months import MONTHS
-from abm.views.phrases import signed_percent
+from abm.views.phrases import counted, signed_percent
 from validation.published import checks, table1
 from validation.published.bench import Bench
 from validation.published.checks import HIGH, LOW, MEDIAN, MODELS, Check, Part, Reading, judged
@@ -61,7 +61,12 @@ def _best_starts(durations: list[int], stated: Sequence[str], result: Durations)
 def _spread(result: Durations) -> Reading:
     width = result.at_best_start(result.pv[..., HIGH] - result.pv[..., LOW])[:, :6]
     holds = (np.diff(width[:, :4]) > 0).all(axis=1) & (width.argmax(axis=1) == 3)
-    return Reading(f"{', '.join(f'{each / 1000:.0f}' for each in width[0])} thousand", holds)
+    widest, shillings = int(width[0].argmax()), [checks.thousands(each) for each in width[0]]
+    text = f"widest at {counted(widest, 'month')} ({shillings[widest]})"
+    if dips := [at for at in range(widest) if width[0, at + 1] <= width[0, at]]:
+        at = dips[0]
+        text += f", but no wider at {at + 1} ({shillings[at + 1]}) than at {at} ({shillings[at]})"
+    return Reading(text, holds)
 
 
 class _Gains(NamedTuple):
@@ -80,7 +85,8 @@ class _Gains(NamedTuple):
         picked = pick(self.share, axis=1)
         index = self.share[0].tolist().index(picked[0])
         before, after = (checks.thousands(pv[0, index]) for pv in (self.plain, self.conditional))
-        return f"{checks.told(picked, signed_percent)}: {self.policies[index]}, {before} to {after}"
+        gain = checks.told(picked, signed_percent)
+        return f"'{self.policies[index]}' gains {gain}, from {before} to {after}"
 
 
 def _thresholds(bench: Bench, results: dict[str, Durations]) -> Iterator[Check]:

@@ -127,13 +127,14 @@ def _hindcast(bench: Bench, seasons: list[Season]) -> Part:
 def _parallel(found: _Predictions) -> Reading:
     by_year = [checks.correlation(*map(np.log1p, pair)) for pair in found.at_sessions(MEDIAN)]
     typical = np.median(by_year, axis=0)
-    return Reading(f"{told(typical, checks.decimal)}, {len(by_year)} years", typical >= PARALLEL)
+    text = f"{told(typical, checks.decimal)} over {len(by_year)} years"
+    return Reading(text, typical >= PARALLEL)
 
 
 def _levels(found: _Predictions) -> Reading:
     errors = np.concatenate(found.log_errors(MEDIAN), axis=1)
     share = (np.abs(errors) > np.log(FAR_OFF)).mean(axis=1)
-    return Reading(f"{told(share, percent)} of {errors.shape[1]}", share >= OFTEN)
+    return Reading(f"{told(share, percent)} of {errors.shape[1]} sessions", share >= OFTEN)
 
 
 def _missed_year(found: _Predictions) -> Reading:

@@ -84,7 +84,8 @@ def _every_row(pv: Floats) -> Reading:
     errors = np.abs(_errors(pv)[..., MEDIAN])
     within, worst = errors <= ROW_TOLERANCE, errors[0].argmax()
     text = (
-        f"{within[0].sum()} are; {calendars()[worst]} is off by {told(errors[:, worst], percent)}"
+        f"{within[0].sum()} of {len(within[0])} are; the worst, '{calendars()[worst]}', is off by "
+        f"{told(errors[:, worst], percent)}"
     )
     return Reading(text, within.all(axis=1))
 

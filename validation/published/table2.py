@@ -8,6 +8,7 @@ import pandas as pd
 
 from abm.model.compiled import Floats, Integers
 from abm.model.months import MONTHS
+from abm.views.phrases import counted
 from validation.published import checks
 from validation.published.bench import Changes
 from validation.published.checks import Part, Reading, judged
@@ -64,7 +65,7 @@ def _best_duration(case: str, result: Durations) -> Reading:
     medians = result.variants[case]
     best = _ranked(medians)[:, 0]
     start = f", from {MONTHS[medians[0, best[0]].argmax()]}" if 0 < best[0] < 12 else ""
-    return Reading(f"{best[0]}{start}", best == _CASES[case].order[0])
+    return Reading(f"{counted(int(best[0]), 'month')}{start}", best == _CASES[case].order[0])
 
 
 def _whole_order(case: str, result: Durations) -> Reading:

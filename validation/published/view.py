@@ -19,7 +19,7 @@ SCENARIO_TYPE = Scenario
 TABLE2_IN_FULL = "Table 2, row by row"
 _MARKS = {REPRODUCED: "yes", MISSED: "NO", NOT_JUDGED: "-"}
 _KEY = (
-    f"yes: reproduced. NO: not reproduced. ?: borderline, since under {FIRM:.0%} of bootstrap "
+    f"yes: reproduced. NO: not reproduced. Borderline: under {FIRM:.0%} of bootstrap "
     "resamples of the replicates give that verdict. Brackets hold 95% Monte Carlo intervals."
 )
 
@@ -41,7 +41,7 @@ def verdict_cell(model: str, row: Any) -> str:
     verdict, text = getattr(row, f"{model}_verdict"), getattr(row, model)
     if verdict == NOT_JUDGED:
         return text or NOT_JUDGED
-    doubt = "?" if getattr(row, f"{model}_agreeing") < FIRM else ""
+    doubt = ", but borderline" if getattr(row, f"{model}_agreeing") < FIRM else ""
     return f"{_MARKS[verdict]}{doubt}: {text}"
 
 
@@ -50,17 +50,18 @@ def _table1(result: Result) -> Display:
         low, median, high = (getattr(row, f"{source}_{end}") for end in ("low", "median", "high"))
         return f"{median / 1000:z,.0f} ({low / 1000:z,.0f} to {high / 1000:z,.0f})"
 
-    def judged_band(model: str, row: Any) -> str:
+    def error(model: str, row: Any) -> str:
         sampling = getattr(row, f"{model}_median_se") / row.published_median
         mark = _MARKS[getattr(row, f"{model}_verdict")]
         off_by = f"{getattr(row, f'{model}_error'):+z.1%} ± {sampling:.1%}"
-        return f"{mark}: {band(model, row)}, {off_by}".removeprefix("-: ")
+        return f"{mark}: {off_by}".removeprefix("-: ")
 
     columns: dict[str, Cell] = {"poison": lambda row: row.strategy}
     columns["published"] = partial(band, "published")
-    columns |= {name: partial(judged_band, model) for model, name in NAMES.items()}
+    for model, name in NAMES.items():
+        columns |= {name: partial(band, model), f"{name}: error": partial(error, model)}
     note = (
-        "Median and 95% range, in 1,000 shillings per ha; then the median's error, with "
+        "Median and 95% range, in 1,000 shillings per ha. The error is the median's, with "
         f"its standard error. Yes is within {ROW_TOLERANCE:.0%}."
     )
     return display("Table 1, row by row", result.table1, columns, note, on_terminal=False)

@@ -116,7 +116,7 @@ def _occupancy(table: pd.DataFrame) -> Iterator[str]:
         months = open_ended(*bounds(row, "months_to_recolonise"))
         yield (
             f"Rats come in from outside. The land is emptiest under {_where(row)}: {share} of "
-            f"months have no rat, and recolonising takes {months} months on average."
+            f"months have no rat. Recolonising takes {months} months on average."
         )
 
 
@@ -124,14 +124,18 @@ def _branching(table: pd.DataFrame, with_founders: bool) -> Iterator[str]:
     last = table[table["month"] == table["month"].max()]
     exact, loose = last[last["verdict"] == "exact"], last[last["verdict"] != "exact"]
     if len(exact):
-        chances = listing(f"{_where(row)}, {branching_chance(row)}" for row in exact.itertuples())
-        yield f"The exact chance of extinction, averaged over rain, is: {chances}."
-        odd = exact[exact["p_value"] < _FALSE_ALARMS / len(exact)]
+        row = exact.sort_values(["log10_chance", "survival"], ascending=[False, True]).iloc[0]
+        rank = ", and no other exact chance is higher" if len(exact) > 1 else ""
         yield (
-            f"The simulation disagrees with it for {listing(map(_where, odd.itertuples()))}."
-            if len(odd)
-            else "The simulation agrees with it within sampling error."
+            f"The exact chance of extinction, averaged over rain, is {branching_chance(row)} for "
+            f"{_where(row)}{rank}."
         )
+        odd = exact[exact["p_value"] < _FALSE_ALARMS / len(exact)]
+        if len(odd):
+            which = listing(map(_where, odd.itertuples()))
+            yield f"The simulation disagrees with the exact chance for {which}."
+        else:
+            yield "The simulation agrees with every exact chance within sampling error."
         enough = (exact["replicates"] / 2).clip(upper=HANDFUL)
         if len(rough := exact[exact["effective_replicates"] < enough]):
             which = listing(map(_where, rough.itertuples()))

@@ -15,8 +15,8 @@ def findings(summary: pd.DataFrame) -> Iterator[str]:
         lifespan = estimate_in(row, "lifespan", figures)
         daughters = estimate_in(row, "daughters", figures)
         yield (
-            f"Under '{row.strategy}', a newborn female lives {lifespan} months in the fields and "
-            f"bears {daughters} daughters on average; {percent(row.mothers_share)} ever bear one."
+            f"Under '{row.strategy}', a newborn female lives {lifespan} months in the fields on "
+            f"average. She bears {daughters} daughters; {percent(row.mothers_share)} ever bear one."
         )
     if len(barren := summary[summary["followed"] == 0]):
         yield f"No rat was born early enough to be followed under: {listing(barren['strategy'])}."

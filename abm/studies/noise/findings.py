@@ -9,7 +9,7 @@ import pandas as pd
 from abm.model.scenario.root import Scenario
 from abm.studies.common.few_replicates import FOR_VARIANCES, too_few
 from abm.studies.common.replicates import replicate_count
-from abm.views.phrases import estimate_in, hectares, listing, money, percent
+from abm.views.phrases import estimate_in, hectares, money, percent
 from abm.views.small_numbers import figures, open_ended
 
 _PLATEAU = 10  # times what 1 / area would leave of the variance
@@ -33,18 +33,14 @@ def findings(scenario: Scenario, tables: Mapping[str, pd.DataFrame], margin: flo
         traps = " Chance is that of the trap counts." if scenario.poison.trap_count else ""
         sentence = f"The matrix model has no single rats, and so no demographic noise.{traps}"
         return [sentence, *_rates(first), *rough]
-    areas = listing(
-        (
-            f"'{row.strategy}', {area_needed(row, gaps['area_ha'].min())}"
-            for row in tables["good_enough"].itertuples()
-        ),
-    )
+    needs_most = tables["good_enough"].sort_values(["above_ha", "above_ha_high"]).iloc[-1]
     return [
         *_chance(scenario, first[first["part"] == "chance"]),
         _BURN_IN[scenario.rats.burn_in],
         *_rates(first),
         "Area in ha above which the matrix model's mean present value holds within "
-        f"{100 * margin:g}%: {areas}.",
+        f"{100 * margin:g}%, for the strategy that needs most ('{needs_most.strategy}'): "
+        f"{area_needed(needs_most, gaps['area_ha'].min())}.",
         *_extinct(gaps),
         *rough,
     ]
@@ -69,8 +65,11 @@ def _share(row: Any) -> str:
 
 def _chance(scenario: Scenario, rows: pd.DataFrame) -> Iterator[str]:
     small, large = rows.iloc[0], rows.iloc[-1]
-    shares = " and ".join(dict.fromkeys(map(_share, (small, large))))
-    yield f"Under '{small.strategy}', chance's share of the variance of present value is {shares}."
+    on_large = f" It is {_share(large)}." if len(rows) > 1 else ""
+    yield (
+        f"Under '{small.strategy}', chance's share of the variance of present value is "
+        f"{_share(small)}.{on_large}"
+    )
     if large.variance_low > _PLATEAU * small.variance_high * small.area_ha / large.area_ha > 0:
         expected = math.sqrt(small.variance * small.area_ha / large.area_ha)
         cause = "Near a density threshold, a few rats decide the month's rates."

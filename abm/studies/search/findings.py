@@ -81,7 +81,7 @@ def _with_immigration(table: pd.DataFrame, advised: str, immigration: float) -> 
         f"ha and month [assumed], '{rows.index[0]}' leads, with {score}"
     )
     if advised != rows.index[0]:
-        sentence += f"; '{advised}' is {estimate_in(rows.loc[advised], 'behind_best')} behind"
+        sentence += f". '{advised}' is {estimate_in(rows.loc[advised], 'behind_best')} behind"
     return f"{sentence}. Another rate may favour another calendar."
 
 
@@ -97,7 +97,7 @@ def _advice(advice: "pd.Series[Any]", final: pd.DataFrame, margin: float) -> str
         behind = f" It is {estimate_in(final.loc[name], 'behind_best')} behind the best."
     return (
         f"Advice: '{name}' uses the least bait within {100 * margin:g}% of the best.{behind} "
-        f"Per ha and year it gains {estimate_in(advice, 'yearly_gain')} shillings over no poison, "
-        f"after paying {outlay} in cash for {advice['bait_kg']:.3g} kg of bait. The chance that it "
-        f"does worse than no poison is {estimate_in(advice, 'worse_than_none', percent)}."
+        f"Per ha and year it gains {estimate_in(advice, 'yearly_gain')} shillings over no poison. "
+        f"That is after paying {outlay} in cash for {advice['bait_kg']:.3g} kg of bait. The chance "
+        f"that it does worse than no poison is {estimate_in(advice, 'worse_than_none', percent)}."
     )

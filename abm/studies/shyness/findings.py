@@ -24,7 +24,7 @@ def greatest_cost(site: Scenario, rows: pd.DataFrame) -> str:
         left = f"After {years}, a living population is on average {shy} shy"
     return (
         f"{where}, shyness costs '{row.strategy}' most: {lost}, or {percent(row.lost_share)} of "
-        f"its present value. {left}, and the share that end with no rat goes from "
+        f"its present value. {left}. The share that end with no rat goes from "
         f"{percent(row.extinct_without)} to {percent(row.extinct_with)}."
     )
 

@@ -117,9 +117,9 @@ def _participation(name: str, rows: pd.DataFrame) -> str:
         )
     return (
         f"Against nobody following '{name}', those who do gain {estimate_in(fewest, 'gain')} per "
-        f"ha when they are {fewest.farmers:,} of {everyone.farmers:,} farmers, and "
-        f"{estimate_in(everyone, 'gain')} when all take part. When {most.farmers:,} do, the rest "
-        f"gain {estimate_in(most, 'gain')} without buying bait."
+        f"ha when they are {fewest.farmers:,} of {everyone.farmers:,} farmers. When all take "
+        f"part, they gain {estimate_in(everyone, 'gain')}. When {most.farmers:,} take part, the "
+        f"rest gain {estimate_in(most, 'gain')} without buying bait."
     )
 
 
@@ -138,7 +138,7 @@ def _calendars(table: pd.DataFrame, most_months: int) -> Iterator[str]:
             )
         sentence += f", at {estimate_in(best, 'mean_pv')} per ha"
         if best.calendar != best.instead_of:
-            sentence += f": {estimate_in(best, 'gain')} more than '{best.instead_of}'"
+            sentence += f". That is {estimate_in(best, 'gain')} more than '{best.instead_of}'"
         close = [row.calendar for row in rows[1:] if row.behind_best_low <= 0]
         yield f"{sentence}.{_level_with(close)}"
     sentence = (

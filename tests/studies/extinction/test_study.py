@@ -29,7 +29,7 @@ def test_simulation_agrees_with_the_exact_chance(founders, litter_size):
     assert (rows.verdict == "exact").all()
     assert (rows.p_value > ALARM).all()
     assert rows.simulated_share.tolist() == result.summary.extinct_share.tolist()
-    assert "The simulation agrees with it within sampling error." in result.findings
+    assert "The simulation agrees with every exact chance within sampling error." in result.findings
 
 
 @pytest.mark.parametrize(
