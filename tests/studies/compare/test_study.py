@@ -93,7 +93,7 @@ def test_the_one_step_check_finds_an_error_planted_in_the_compiled_engine(tmp_pa
     """The copy includes the compiled cache, so this also shows that stale code is not served."""
     shutil.copytree(ROOT / "abm", tmp_path / "abm")
     shutil.copytree(ROOT / "scenarios", tmp_path / "abm" / "scenarios")
-    engine = tmp_path / "abm" / "engines" / "individuals.py"
+    engine = tmp_path / "abm" / "engines" / "individual" / "fast_path.py"
     source = engine.read_text(encoding="utf-8")
     assert "threshold(rates.maturation)" in source
     engine.write_text(source.replace("(rates.maturation)", "(0.95 * rates.maturation)"), "utf-8")
