@@ -29,6 +29,7 @@ if TYPE_CHECKING:
     from abm.api.village import village
     from abm.engines.agents.rat import Rat
     from abm.files.result import Result
+    from abm.model.behaviours.base import Behaviour, Parameter, Stage
     from abm.model.errors import InputError, ScenarioWarning
     from abm.model.scenario.root import Scenario
 
@@ -60,6 +61,9 @@ __all__ = [  # noqa: RUF022 - in the order of the reference pages
     # Classes
     "Result",
     "Scenario",
+    "Behaviour",
+    "Parameter",
+    "Stage",
     "Rat",
     "InputError",
     "ScenarioWarning",
@@ -67,6 +71,7 @@ __all__ = [  # noqa: RUF022 - in the order of the reference pages
 
 # Any other name lives in the module of that name under abm.api.
 _HOMES = {
+    **dict.fromkeys(("Behaviour", "Parameter", "Stage"), "model.behaviours.base"),
     "InputError": "model.errors",
     "Rat": "engines.agents.rat",
     "Result": "files.result",

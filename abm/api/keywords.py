@@ -8,6 +8,7 @@ from abm.model.scenario.policy import Strategy
 Keywords: TypeAlias = Mapping[str, Any]  # all the arguments of one call, by name; None is not given
 
 Poison: TypeAlias = str | Sequence[str | Mapping[str, Any] | Strategy]
+Behaviours: TypeAlias = type | str | Sequence[type | str]
 Settings: TypeAlias = Mapping[str, Any]
 RainColumn: TypeAlias = str | int | Sequence[str] | Mapping[str, str | int]
 TrappingColumn: TypeAlias = str | Sequence[str] | Mapping[str, str | int]
@@ -27,6 +28,8 @@ DESCRIPTIONS = {
     "rain": "The path of your own rain record.",
     "engine": '"individual" (the default), "mesa", "cohort" or "matrix".',
     "agent": 'A subclass of `abm.Rat`, for `engine="mesa"`.',
+    "behaviour": 'A subclass of `abm.Behaviour`, a shipped name ("frailty", "senescence", '
+    '"learned-avoidance") or "FILE.py:CLASS". Several, in a list, act in that order.',
     "settings": 'Scenario keys to change, as in `{"economics.maize_price": 150}`.',
     # Where a study runs and is written. These never change a number.
     "jobs": "How many workers. By default all cores. It changes no number.",

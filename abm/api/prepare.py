@@ -5,7 +5,9 @@ from typing import Any, TypeVar
 
 from abm.api.catalogue import VIEWS
 from abm.api.keywords import Keywords
+from abm.files.behaviours import class_or_name
 from abm.files.scenarios import ScenarioSource, load_scenario
+from abm.model.behaviours.rules import with_behaviours
 from abm.model.errors import InputError, suggestion
 from abm.model.scenario.climate import READING_KEYS
 from abm.model.scenario.policy import Strategy
@@ -55,6 +57,9 @@ def prepare(
 ) -> Scenario:
     """Apply the keywords, read the files, and fill in the study's defaults."""
     scenario = load_scenario(source, changes_asked(keywords, area))
+    given = keywords.get("behaviour") or ()
+    listed = given if isinstance(given, list | tuple) else [given]
+    scenario = with_behaviours(scenario, [class_or_name(each) for each in listed])
     defaults: dict[str, Any] = {}
     if not scenario.strategies and strategies:
         defaults["strategies"] = strategies

@@ -13,8 +13,10 @@ from abm.batch.store import ChunkStore
 from abm.files import folder as folders
 from abm.files.provenance import versions
 from abm.files.result import Result
+from abm.model.behaviours.rules import rules_of
 from abm.model.errors import InputError
 from abm.model.fingerprint import fingerprint
+from abm.model.scenario.root import Scenario
 from abm.model.scenario.schema import Section
 
 _TARGET = ("precision", "max_replicates")  # they set how many replicates run, and change none
@@ -102,6 +104,8 @@ def _identity(study: str, scenario: Section, agent: type | None) -> dict[str, st
     sections |= {f"study.{study}.{name}": options[name] for name in options if name not in _TARGET}
     run = sections.pop("run", {})
     sections |= {f"run.{name}": value for name, value in run.items() if name not in _NOT_IDENTITY}
+    if isinstance(scenario, Scenario) and scenario.behaviours:
+        sections["behaviours' code or order"] = rules_of(scenario).checksum
     if agent:
         sections["agent"] = fingerprint(agent)
     digests = {

@@ -1,5 +1,6 @@
 """Runs a prepared study, and adds its warnings, assumptions and provenance to the result."""
 
+import hashlib
 from collections.abc import Callable, Sequence
 from contextvars import ContextVar
 from datetime import UTC, datetime
@@ -18,6 +19,8 @@ from abm.files import folder as folders
 from abm.files.provenance import versions
 from abm.files.result import AnyScenario, Result
 from abm.model.assumptions import assumptions, cautions, rain_note
+from abm.model.behaviours.rules import definitions_of
+from abm.model.behaviours.shipped import SHIPPED
 from abm.model.errors import InputError
 from abm.model.scenario.root import Scenario
 from abm.model.scenario.schema import Section
@@ -109,8 +112,22 @@ def _in_memory(result: Result[Any]) -> Result[Any]:
     return result
 
 
+def _behaviours(scenario: Section) -> dict[str, dict[str, str]]:
+    """Their source, for people to read. Nothing that opens a result ever runs it."""
+    return {
+        each.name: {
+            "source": each.source,
+            "sha256": hashlib.sha256(each.source.encode()).hexdigest(),
+        }
+        for each in (definitions_of(scenario) if isinstance(scenario, Scenario) else ())
+    }
+
+
 def _provenance(study: str, scenario: Any, agent: type | None) -> dict[str, Any]:
     repeat = f"mastomys {study} scenario.toml"
+    behaviours = _behaviours(scenario)
+    own = [name for name in behaviours if name not in SHIPPED]
+    repeat += "".join(f" --behaviour {folders.behaviour_file(name)}:{name}" for name in own)
     if agent:
         repeat = f'abm.{study}("scenario.toml", agent={agent.__name__})'
     return {
@@ -119,6 +136,7 @@ def _provenance(study: str, scenario: Any, agent: type | None) -> dict[str, Any]
         "created": datetime.now(UTC).isoformat(timespec="seconds"),
         "seed": scenario.run.seed,
         "agent": class_name(agent) if agent else None,
+        "behaviours": behaviours,
         "versions": versions(),
         "inputs": scenario.inputs,
     }

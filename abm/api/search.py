@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from functools import partial
 
-from abm.api.keywords import Codes, Poison, RainColumn, Settings
+from abm.api.keywords import Behaviours, Codes, Poison, RainColumn, Settings
 from abm.api.prepare import prepare, with_options
 from abm.api.public import public
 from abm.api.running import run_and_store
@@ -22,6 +22,7 @@ def search(
     objective: str | float | None = None,
     max_applications: int | None = None,
     thresholds: bool | None = None,
+    behaviour: Behaviours | None = None,
     replicates: int | None = None,
     seed: int | None = None,
     rain: Location | None = None,

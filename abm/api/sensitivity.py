@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from functools import partial
 
-from abm.api.keywords import Codes, Poison, RainColumn, Settings
+from abm.api.keywords import Behaviours, Codes, Poison, RainColumn, Settings
 from abm.api.prepare import prepare, with_options
 from abm.api.public import public
 from abm.api.running import run_and_store
@@ -24,6 +24,7 @@ def sensitivity(
     vary: Mapping[str, Sequence[float]] | None = None,
     method: str | None = None,
     samples: int | None = None,
+    behaviour: Behaviours | None = None,
     replicates: int | None = None,
     seed: int | None = None,
     rain: Location | None = None,

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from functools import partial
 
-from abm.api.keywords import Codes, Poison, RainColumn, Settings
+from abm.api.keywords import Behaviours, Codes, Poison, RainColumn, Settings
 from abm.api.prepare import prepare, with_options
 from abm.api.public import public
 from abm.api.running import run_and_store
@@ -20,6 +20,7 @@ def shyness(
     *,
     poison: Poison | None = None,
     area: float | Sequence[float] | None = None,
+    behaviour: Behaviours | None = None,
     replicates: int | None = None,
     seed: int | None = None,
     rain: Location | None = None,

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from functools import partial
 from typing import Any
 
-from abm.api.keywords import Codes, Poison, RainColumn, Settings
+from abm.api.keywords import Behaviours, Codes, Poison, RainColumn, Settings
 from abm.api.prepare import changes_asked, prepare, with_options
 from abm.api.public import public
 from abm.api.running import run_and_store
@@ -23,6 +23,7 @@ def sweep(
     poison: Poison | None = None,
     vary: Mapping[str, Any] | None = None,
     area: float | None = None,
+    behaviour: Behaviours | None = None,
     replicates: int | None = None,
     seed: int | None = None,
     rain: Location | None = None,

@@ -29,6 +29,7 @@ def _keys() -> list[str]:
 
 OF_FLAGS: dict[str, Callable[[], list[str]]] = {
     "--engine": lambda: ["individual", "mesa", "cohort", "matrix"],
+    "--behaviour": lambda: ["frailty", "senescence", "learned-avoidance"],
     "--rain-units": lambda: ["mm", "inches", "tenths", "cm", "m", "mm/day", "mm/hour", "m/day"],
     "--rain-date-order": lambda: ["dmy", "mdy", "ymd"],
     "--set": _keys,

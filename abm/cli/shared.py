@@ -93,6 +93,13 @@ FLAGS = {
     "engine": _flag(
         str | None, "--engine", "NAME", "individual (the default), mesa, cohort or matrix.", _MODEL
     ),
+    "behaviour": _flag(
+        list[str] | None,
+        "--behaviour",
+        "NAME",
+        "frailty, senescence, learned-avoidance, or your own as FILE.py:CLASS. Repeatable.",
+        _MODEL,
+    ),
     "settings": _flag(
         list[str] | None, "--set", "KEY=VALUE", "Change a scenario key. Repeatable.", _MODEL
     ),
@@ -149,10 +156,12 @@ def command(
 ) -> Callable[[Command], Command]:
     """Register a command. If it takes `**common`, it gets the flags in `only` but `without`.
 
-    Without "rain", it also lacks the flags that tell how to read a rain file. `more` are flags of
-    its own family, by keyword.
+    Without "rain", it also lacks the flags that tell how to read a rain file; without "engine", it
+    lacks "behaviour". `more` are flags of its own family, by keyword.
     """
     unwanted = {*without, *(READING_FLAGS if "rain" in without else ())}
+    if "engine" in without:
+        unwanted.add("behaviour")
     flags = {name: flag for name, flag in FLAGS.items() if name in only and name not in unwanted}
     flags |= more or {}
 

@@ -5,9 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from abm.engines.agents.field import Event, Harvest, Planting, Poisoning
-from abm.engines.agents.model import RatModel
+from abm.engines.agents.model import Replicate
 from abm.engines.agents.replicates import opening_states
-from abm.engines.life_log import empty_log
 from abm.engines.simulation import Simulation
 from abm.model.chance.draws import draw
 from abm.model.compiled import Floats
@@ -44,19 +43,8 @@ class Playback:
         matrix = Simulation(as_matrix(scenario), strategy, monthly=True)(draws)
         self.matrix: Floats = matrix.monthly[0, 0, start:]  # month, field, stage; females
         simulation = Simulation(scenario.with_changes({"run.engine": "mesa"}), strategy)
-        world, movement = simulation.setting(draws)
-        history = opening_states(scenario, world, movement, 0)
-        self.model = RatModel(
-            scenario,
-            world,
-            replicate=0,
-            strategy=0,
-            month=len(history) - 1,
-            per_ha=history[-1],
-            movement=movement,
-            shyness=simulation.shyness,
-            log=empty_log(0),
-        )
+        setup = simulation.setup(draws)
+        self.model = Replicate(setup, 0, 0, opening_states(setup, 0))
         while self.model.month < start:
             self.model.step()
         self.counts = [self._count()]  # for each month so far: field, stage

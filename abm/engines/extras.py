@@ -1,32 +1,22 @@
-"""What the compiled loop needs for dispersal, bait shyness and life histories.
+"""What the compiled loop needs for dispersal, behaviours and life histories.
 
 It gets None in place of `Extras` when every option is off, and is then compiled without them.
 """
 
 from typing import NamedTuple
 
-import numpy as np
-from numpy.typing import NDArray
-
+from abm.engines.individual.bench import Bench
 from abm.engines.life_log import LifeLog
-from abm.model.compiled import Floats, Integers, Keys
-from abm.model.fates import Shyness
+from abm.model.compiled import Keys
 from abm.model.movement import Movement, Ways
-
-Flags = NDArray[np.bool_]
 
 
 class Extras(NamedTuple):
     movement: Movement
-    shyness: Shyness
+    bench: Bench
     log: LifeLog
-    is_shy: Flags  # beside the warren's keys. Empty without shyness
-    newborn_is_shy: Flags  # scratch
-    survivors: Floats  # scratch, by stage
-    stage_ends: Integers  # likewise
     ways: Ways
-    mover_keys: Keys
-    mover_is_shy: Flags
+    mover_records: Keys  # word, mover
     # High half: 4 x field + stage, for the first mover of each. Low half: what picks her side.
     mover_tickets: Keys  # all 0 between months
     next_places: Keys  # 4 x field + stage; where the next arrival goes

@@ -8,6 +8,7 @@ from abm.engines.individual import general_path
 from abm.engines.individual.fast_path import step_individuals
 from abm.engines.individual.movers import ALL_PLACED, arrive, set_out
 from abm.engines.individual.prefetch import prefetch_field
+from abm.engines.individual.recording import log_the_living, sum_traits
 from abm.engines.individual.warren import NO_ROOM, Warren, add_group, has_room, span
 from abm.engines.life_log import IMMIGRATED
 from abm.engines.limits import MAX_COUNTED_FEMALES
@@ -41,7 +42,7 @@ from abm.model import fates
 from abm.model.chance.streams import COHORT, field_month_key
 from abm.model.compiled import Floats, kernel, rule
 from abm.model.environment import Rates, World, month_rates
-from abm.model.life_cycle import ADULT, IMMIGRANT_STAGE, SUBADULT
+from abm.model.life_cycle import IMMIGRANT_STAGE
 
 BURN_IN = -1  # in place of a position in the plan
 
@@ -109,7 +110,7 @@ def _run_months(
             state.stopped[AT_MONTH] = month
             return OVER_LIMIT
         if position != BURN_IN:
-            _follow_shyness(world, warren, extras, records, counts, replicate, strategy, month)
+            _record_rats(world, warren, extras, records, counts, replicate, strategy, month)
         if year == 0 and saves >> offset & 1:
             copy_state(state, warren, engine, offset, True)
             saves ^= 1 << offset
@@ -175,52 +176,34 @@ def _step_whole(
     """One field's month, for whole rats. False if the field lacks room."""
     rats_key, area_ha = world.rat_keys[replicate], world.area_ha[field]
     immigrants = fates.immigrant_count(rats_key, field, month, rates.immigration * area_ha)
-    shy_subadults, shy_adults, avoidance, one_by_one = 0.0, 0.0, 0.0, False
-    if extras is not None:
-        shy_subadults = general_path.count_shy(warren, extras, field, SUBADULT, counts)
-        shy_adults = general_path.count_shy(warren, extras, field, ADULT, counts)
-        avoidance, one_by_one = extras.shyness.avoidance, general_path.needs_each_rat(extras)
     if engine == COHORTS:
         flows = step_cohorts(
             counts, rates, field_month_key(rats_key, COHORT, field, month), immigrants
         )
     elif not has_room(warren, field, females_in(counts) + immigrants):
         return False
-    elif extras is not None and one_by_one:
-        flows = general_path.step_each_rat(warren, extras, field, counts, rates, month, immigrants)
+    elif extras is not None and extras.bench.behaviour:
+        flows = general_path.step_each_rat(
+            world, warren, extras, replicate, field, counts, rates, month, immigrants
+        )
     else:
         flows = step_individuals(warren, field, counts, rates, month, immigrants)
     if flows.births == NO_ROOM:
         return False
     if len(records.tally):
-        tally_month(
-            records.tally[tally_row],
-            counts,
-            (0.0, 0.0, shy_subadults, shy_adults),
-            avoidance,
-            area_ha,
-            rates,
-            flows,
-        )
+        tally = records.tally[tally_row]
+        if extras is None:
+            tally_month(tally, counts, area_ha, rates, flows, None)
+        else:
+            tally_month(tally, counts, area_ha, rates, flows, extras.bench.expected)
     apply_flows(counts, flows)
     if engine == INDIVIDUALS and immigrants > 0:
-        group, residents = (
-            fates.immigrants_key(rats_key, field, month),
-            int(counts[IMMIGRANT_STAGE] - immigrants),
-        )
-        add_group(
-            warren.keys[span(warren, field, IMMIGRANT_STAGE)], residents, group, int(immigrants)
-        )
+        stage, count = IMMIGRANT_STAGE, int(immigrants)
+        group, residents = fates.immigrants_key(rats_key, field, month), int(counts[stage]) - count
+        add_group(warren.keys[span(warren, field, stage)], residents, group, count)
         if extras is not None:
             general_path.register_newcomers(
-                warren,
-                extras,
-                field,
-                IMMIGRANT_STAGE,
-                residents,
-                int(immigrants),
-                month + 1,
-                IMMIGRATED,
+                warren, extras, field, stage, residents, count, month + 1, IMMIGRATED
             )
     return True
 
@@ -262,7 +245,7 @@ def _disperse(
 
 
 @rule
-def _follow_shyness(
+def _record_rats(
     world: World,
     warren: Warren,
     extras: Extras | None,
@@ -272,14 +255,11 @@ def _follow_shyness(
     strategy: int,
     month: int,
 ) -> None:
-    """The trait is handed out when control starts: in burn-in, drift would remove it."""
+    """Their ages and traits, if those are wanted."""
     if extras is None:
         return
-    if len(extras.is_shy) and month == world.control_start:
-        general_path.assign_shyness(warren, extras, counts)
-    if len(records.shy_females):
-        shy = 0.0
-        for field in range(len(counts)):
-            for stage in range(4):
-                shy += general_path.count_shy(warren, extras, field, stage, counts[field])
-        records.shy_females[replicate, strategy, month] = shy
+    if len(records.traits):
+        sums = records.traits[replicate, strategy, month - world.control_start]
+        sum_traits(warren, extras, counts, month, sums)
+    if len(extras.log.entries) and month == world.end:
+        log_the_living(warren, extras, counts, month)

@@ -10,6 +10,7 @@ from abm.model.environment import World, is_poisoned
 from abm.model.life_cycle import ADULT, NESTLING, SUBADULT, WEANLING, counted_females
 
 NEVER = -1
+TRAIT_SUMS = FEMALES, TOTAL, SQUARES = 0, 1, 2
 
 
 class Records(NamedTuple):
@@ -23,7 +24,7 @@ class Records(NamedTuple):
     final_females: Floats  # replicate, strategy
     rat_months: Floats  # replicate; those stepped as whole rats
     monthly: Floats  # optional: replicate, strategy, month, field, stage
-    shy_females: Floats  # optional: replicate, strategy, month
+    traits: Floats  # optional: replicate, strategy, month of control, trait (age first), sum
     tally: Floats  # optional: strategy (burn-in last), regime, poisoned, rate, sum
 
 

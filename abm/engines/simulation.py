@@ -6,19 +6,19 @@ from dataclasses import dataclass
 import numpy as np
 
 from abm.engines.driver import run_compiled
-from abm.engines.life_log import LifeLog, empty_log
+from abm.engines.life_log import empty_log
 from abm.engines.limits import MAX_LOG_ENTRIES
 from abm.engines.planning import plan_strategies
-from abm.engines.records import NEVER, Records
+from abm.engines.records import NEVER, TRAIT_SUMS, Records
+from abm.engines.setup import Setup
 from abm.engines.tally import CHECKED_RATES, SUMS
 from abm.model.accounts import Census, census_offsets
+from abm.model.behaviours.rules import rules_of
 from abm.model.chance.draws import Draws
 from abm.model.compiled import Floats, Integers, Keys
 from abm.model.environment import World
 from abm.model.errors import InputError
-from abm.model.fates import Shyness
 from abm.model.months import Timeline
-from abm.model.movement import Movement
 from abm.model.scenario.policy import Strategy
 from abm.model.scenario.root import Scenario
 from abm.model.scenario.support import as_matrix, check_engine
@@ -37,7 +37,7 @@ class Outcome:
     rat_months: Floats  # replicate
     monthly: Floats  # replicate, strategy, month, field, stage; females. Empty unless asked for
     tally: Floats  # strategy (burn-in last), regime, poisoned, rate, sum. Empty unless asked for
-    shy_females: Floats  # replicate, strategy, month. Empty without `monthly` and bait shyness
+    traits: Floats  # as in `Records`. Empty unless asked for
     life_log: Keys  # entry, column; see `life_log`. Empty unless asked for
 
 
@@ -46,7 +46,8 @@ class Simulation:
 
     `monthly` keeps every month's counts, `tally` the sums of the one-step check. `agent` is a
     subclass of the Mesa rat. `lives` logs every rat, of one replicate and strategy at a time.
-    A `timeline` must be that of the draws.
+    `traits` sums the rats' ages and traits in every month of control. A `timeline` must be
+    that of the draws.
     """
 
     def __init__(
@@ -57,6 +58,7 @@ class Simulation:
         monthly: bool = False,
         tally: bool = False,
         lives: bool = False,
+        traits: bool = False,
         agent: type | None = None,
         timeline: Timeline | None = None,
     ) -> None:
@@ -66,9 +68,9 @@ class Simulation:
             raise InputError(
                 f"Life histories need the individual or mesa engine, not {scenario.run.engine}."
             )
-        self.scenario, self.lives = scenario, lives
-        trait = scenario.rats.bait_shyness
-        self.shyness = Shyness(trait.share, trait.avoidance, trait.inheritance) if trait else None
+        self.scenario, self.lives, self.traits = scenario, lives, traits
+        self.rules = rules_of(scenario)
+        self._follows_each_rat = bool(self.rules.parts) or lives or traits
         self._movement = build_movement(scenario)
         self._outside = _outside_of(scenario, self.timeline) if has_outside(scenario) else None
         self.monthly, self.tally, self.agent = monthly, tally, agent
@@ -84,14 +86,16 @@ class Simulation:
                 "limit is 2 GB. Use fewer strategies, fields or years."
             )
         if self.is_compiled:
-            branch = not (monthly or tally or trait)
+            branch = not (monthly or tally or traits)
             self._plan = plan_strategies(scenario, self.policies, self.timeline, branch)
 
     @property
     def replicate_bytes(self) -> float:
         """Memory for one replicate's records and accounts."""
         each = 80 * self.timeline.years + 32 * (self.timeline.end + 1) * self.monthly
-        return float(self.policies.policy_of.size * each + 24 * self.timeline.end)
+        traits = 24 * 12 * self.timeline.years * len(self.rules.recorded) * self.traits
+        strategies, fields = self.policies.policy_of.shape
+        return float(strategies * (fields * each + traits) + 24 * self.timeline.end)
 
     @property
     def replicate_seconds(self) -> float:
@@ -101,7 +105,7 @@ class Simulation:
         month_ns = {
             "matrix": 10 * fields,
             "cohort": 200 * fields,
-            "individual": 50 * fields + rats,
+            "individual": (50 * fields + rats) * (5 if self._follows_each_rat else 1),
             "mesa": 5000 * rats + 20_000 * fields,
         }[self.scenario.run.engine]
         months = strategies * (self.timeline.end - self.timeline.control_start)
@@ -119,17 +123,16 @@ class Simulation:
             raise ValueError("The draws were made for another timeline.")
         if self.lives and len(draws) * len(self.policies.policy_of) > 1:
             raise ValueError("Life histories are logged for one replicate and strategy at a time.")
-        world, movement = self.setting(draws)
-        log = empty_log(1_000_000 * self.lives)
-        records = self._run(world, movement, log)
+        setup = self.setup(draws)
+        records, log = self._run(setup), setup.log
         if self.lives and log.used[0] > len(log.entries):
             if log.used[0] > MAX_LOG_ENTRIES:
                 raise InputError(
                     f"One replicate's life histories hold {log.used[0]:,} events, and the limit is "
                     f"{MAX_LOG_ENTRIES:,}. Use a smaller area or fewer years."
                 )
-            log = empty_log(log.used[0])
-            records = self._run(world, movement, log)
+            log = empty_log(log.used[0], self.rules.words)
+            records = self._run(setup._replace(log=log))
         return Outcome(
             Census(records.census, records.poisoned),
             records.extinct_month,
@@ -137,29 +140,30 @@ class Simulation:
             records.rat_months,
             records.monthly,
             records.tally,
-            records.shy_females,
+            records.traits,
             log.entries[: log.used[0]],
         )
 
-    def setting(self, draws: Draws) -> tuple[World, Movement]:
-        """The world that the engine runs in, and the ways between its fields."""
-        world = build_world(self.scenario, self.policies, draws, with_options=self.lives)
+    def setup(self, draws: Draws) -> Setup:
+        scenario, follows = self.scenario, self._follows_each_rat
+        world = build_world(scenario, self.policies, draws, with_options=follows)
         movement = self._movement
         if self._outside:
             outside = self._outside(draws).monthly[:, 0, :, 0]
             movement = movement._replace(outside=np.ascontiguousarray(outside))
-        return world, movement
+        log = empty_log(1_000_000 if self.lives else 0, self.rules.words)
+        return Setup(scenario, world, movement, self.rules, follows, log, self.agent)
 
-    def _run(self, world: World, movement: Movement, log: LifeLog) -> Records:
-        records = self._empty_records(world)
+    def _run(self, setup: Setup) -> Records:
+        records = self._empty_records(setup.world)
         if self.is_compiled:
-            run_compiled(world, self._plan, records, movement, self.shyness, log)
-            burn_in = slice(0, world.control_start)
+            run_compiled(setup, self._plan, records)
+            burn_in = slice(0, self.timeline.control_start)
             records.monthly[:, 1:, burn_in] = records.monthly[:, :1, burn_in]
         else:
             from abm.engines.agents.replicates import run_agents
 
-            run_agents(self.scenario, world, records, movement, self.shyness, log, self.agent)
+            run_agents(setup, records)
         return records
 
     def _empty_records(self, world: World) -> Records:
@@ -169,6 +173,7 @@ class Simulation:
         census_of_offset[list(offsets)] = range(len(offsets))
         yearly = (replicates, strategies, self.timeline.years, fields)
         regimes = len(self.scenario.regimes.pairs)
+        recorded = (world.end - world.control_start + 1, len(self.rules.recorded), len(TRAIT_SUMS))
         return Records(
             census_of_offset,
             self.scenario.crop.juveniles_do_damage,
@@ -178,9 +183,7 @@ class Simulation:
             final_females=np.zeros((replicates, strategies)),
             rat_months=np.zeros(replicates),
             monthly=np.zeros((replicates * self.monthly, strategies, world.end + 1, fields, 4)),
-            shy_females=np.zeros(
-                (replicates * (self.monthly and bool(self.shyness)), strategies, world.end + 1)
-            ),
+            traits=np.zeros((replicates * self.traits, strategies, *recorded)),
             tally=np.zeros(
                 ((strategies + 1) * self.tally, regimes, 2, len(CHECKED_RATES), len(SUMS))
             ),

@@ -11,7 +11,7 @@ import numpy as np
 
 from abm.engines.extras import Extras
 from abm.engines.individual.general_path import register_newcomers
-from abm.engines.individual.warren import Warren, add_group, has_room, span
+from abm.engines.individual.warren import Warren, add_group, copy_words, has_room, span
 from abm.engines.life_log import FOUNDED
 from abm.engines.records import females_in
 from abm.model import fates
@@ -35,7 +35,7 @@ class Plan(NamedTuple):
 class State(NamedTuple):
     counts: Floats  # field, stage
     saved_counts: Floats  # month of control, field, stage
-    saved_keys: Keys  # month of control, rat
+    saved_records: Keys  # month of control, word, rat
     stopped: Integers  # where the loop gave up; see AT_REPLICATE
 
 
@@ -83,10 +83,11 @@ def copy_state(state: State, warren: Warren, engine: int, level: int, saving: bo
             else:
                 state.counts[field, stage] = state.saved_counts[level, field, stage]
             if engine == INDIVIDUALS:
-                live = warren.keys[span(warren, field, stage)]
-                saved = state.saved_keys[level, packed:]
-                source, target = (live, saved) if saving else (saved, live)
-                count = int(state.counts[field, stage])
-                for rat in range(count):
-                    target[rat] = source[rat]
+                start, count = span(warren, field, stage).start, int(state.counts[field, stage])
+                for word in range(len(warren.records)):
+                    live, saved = warren.records[word], state.saved_records[level, word]
+                    if saving:
+                        copy_words(live, start, saved, packed, count)
+                    else:
+                        copy_words(saved, packed, live, start, count)
                 packed += count

@@ -1,9 +1,10 @@
 """The sums of the one-step check: what happened in a month, beside what its rates expect."""
 
+import numpy as np
+
 from abm.engines.flows import Flows
 from abm.model.compiled import Floats, rule
 from abm.model.environment import Rates
-from abm.model.fates import own_survival
 from abm.model.life_cycle import BREEDING_STAGE, MATURING_STAGE, survival_of
 
 CHECKED_RATES = (
@@ -41,29 +42,57 @@ def _add_binomial(sums: Floats, observed: float, trials: float, chance: float) -
 
 @rule
 def tally_month(
-    tally: Floats,
-    counts: Floats,
-    shy: tuple[float, ...],
-    avoidance: float,
-    area_ha: float,
-    rates: Rates,
-    flows: Flows,
+    tally: Floats, counts: Floats, area_ha: float, rates: Rates, flows: Flows, own: Floats | None
 ) -> None:
-    """Set `flows` against what `rates` expect of the opening `counts`."""
+    """Set `flows` against what `rates` expect of the opening `counts`.
+
+    If rats have rates of their `own`, it holds what those expect. It is then emptied.
+    """
     sums, mothers = tally[rates.regime, int(rates.poisoned)], counts[BREEDING_STAGE]
-    births, arrivals = mothers * rates.pregnancy * rates.litter, area_ha * rates.immigration
+    could_mature, arrivals = flows.survivors[MATURING_STAGE], area_ha * rates.immigration
+    _add(sums[IMMIGRATION], flows.immigrants, area_ha, arrivals, arrivals)
+    if own is not None and len(own):
+        _add_own(sums, own, BIRTHS, flows.births, mothers)
+        _add_own(sums, own, MATURATION, flows.matured, could_mature)
+        for stage in range(4):
+            _add_own(sums, own, SURVIVAL[stage], flows.survivors[stage], counts[stage])
+        return
+    births = mothers * rates.pregnancy * rates.litter
     variance = births * (1 + (1 - rates.pregnancy) * rates.litter)
     _add(sums[BIRTHS], flows.births, mothers, births, variance)
-    for stage in range(4):
-        shy_females = shy[stage]
-        chance, shy_chance = survival_of(rates, stage), own_survival(rates, stage, avoidance)
-        bold = counts[stage] - shy_females
-        expected = bold * chance + shy_females * shy_chance
-        variance = bold * chance * (1 - chance) + shy_females * shy_chance * (1 - shy_chance)
-        _add(sums[SURVIVAL[stage]], flows.survivors[stage], counts[stage], expected, variance)
-    could_mature = flows.survivors[MATURING_STAGE]
     _add_binomial(sums[MATURATION], flows.matured, could_mature, rates.maturation)
-    _add(sums[IMMIGRATION], flows.immigrants, area_ha, arrivals, arrivals)
+    for stage in range(4):
+        chance = survival_of(rates, stage)
+        _add_binomial(sums[SURVIVAL[stage]], flows.survivors[stage], counts[stage], chance)
+
+
+@rule
+def _add_own(sums: Floats, own: Floats, rate: int, observed: float, trials: float) -> None:
+    _add(sums[rate], observed, trials, own[rate, EXPECTED], own[rate, VARIANCE])
+    own[rate, EXPECTED] = own[rate, VARIANCE] = 0.0
+
+
+def nothing_expected() -> Floats:
+    """Room for the `own` of `tally_month`, which the next three add one rat to."""
+    return np.zeros((len(CHECKED_RATES), len(SUMS)))
+
+
+@rule
+def expect_survival(own: Floats, stage: int, chance: float) -> None:
+    own[SURVIVAL[stage], EXPECTED] += chance
+    own[SURVIVAL[stage], VARIANCE] += chance * (1 - chance)
+
+
+@rule
+def expect_maturation(own: Floats, chance: float) -> None:
+    own[MATURATION, EXPECTED] += chance
+    own[MATURATION, VARIANCE] += chance * (1 - chance)
+
+
+@rule
+def expect_litter(own: Floats, pregnancy: float, mean: float) -> None:
+    own[BIRTHS, EXPECTED] += pregnancy * mean
+    own[BIRTHS, VARIANCE] += pregnancy * mean * (1 + (1 - pregnancy) * mean)
 
 
 @rule

@@ -233,6 +233,10 @@ def _check_identity(folder: Path, identity: dict[str, str]) -> bool:
     return False
 
 
+def behaviour_file(name: str) -> str:
+    return f"behaviour_{re.sub(r'[^A-Za-z0-9]', '_', name)}.py"
+
+
 def write_result(
     folder: Path, result: Result, write_views: Callable[[Path], object], *, csv: bool
 ) -> None:
@@ -245,6 +249,8 @@ def write_result(
             shutil.rmtree(staging, ignore_errors=True)
             staging.mkdir()
             (staging / "scenario.toml").write_bytes(to_toml(result.scenario).encode())
+            for name, code in result.manifest.get("behaviours", {}).items():
+                (staging / behaviour_file(name)).write_bytes(code["source"].encode())
             result.manifest = {
                 "format_version": FORMAT_VERSION,
                 **result.manifest,

@@ -126,6 +126,8 @@ def load_scenario(
     if scenario.rain.values is None and scenario.rain.record is None:
         default = {"values": _default_rain(), "source": DEFAULT_RAIN}
         scenario = scenario.model_copy(update={"rain": scenario.rain.with_changes(default)})
+    if isinstance(source, Scenario):
+        scenario._definitions = source._definitions
     return with_inputs(scenario, checksums | read, doubts)
 
 

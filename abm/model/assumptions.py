@@ -53,7 +53,21 @@ def assumptions(scenario: Scenario) -> list[str]:
         + _replaced_rates(scenario)
         + _fallow(scenario)
         + _options_in_force(scenario)
+        + _behaviours(scenario)
     )
+
+
+def _behaviours(scenario: Scenario) -> list[str]:
+    notes = []
+    for name, parameters in (scenario.behaviours or {}).items():
+        values = ", ".join(f"{key} {value:g}" for key, value in parameters.items())
+        notes.append(f"behaviours.{name}: {values or 'no parameters'} [assumed].")
+    if notes:
+        notes.append(
+            "Founders and immigrants have the ages of a steady population under the mean of the "
+            "regimes' rates [ours]."
+        )
+    return notes
 
 
 def rain_note(scenario: Scenario) -> str:

@@ -1,6 +1,5 @@
 """Numba decorators, with a cache that cannot serve stale code."""
 
-import inspect
 from collections.abc import Callable
 from contextlib import suppress
 from functools import wraps
@@ -18,7 +17,6 @@ Floats = NDArray[np.float64]
 Integers = NDArray[np.int64]
 Keys = NDArray[np.uint64]
 Function = TypeVar("Function", bound=Callable[..., Any])
-Tuple = TypeVar("Tuple")
 
 _jitable: Any = register_jitable
 _method: Any = overload_method
@@ -27,6 +25,7 @@ _njit: Any = numba.njit
 # which would cost more than a hectare's month.
 _OPTIONS = {"_nrt": False, "error_model": "numpy"}
 _INLINED = {"forceinline": True, **_OPTIONS}
+_CHECKED = {**_INLINED, "error_model": "python", "boundscheck": True}
 
 
 def rule(function: Function) -> Function:
@@ -39,31 +38,31 @@ def subroutine(function: Function) -> Function:
     return cast(Function, _jitable(**_OPTIONS)(function))
 
 
-def with_methods(kind: type[Tuple]) -> type[Tuple]:
-    """Let compiled code call a named tuple's methods, each as a `rule`."""
+def users_rule(function: Function) -> Function:
+    """A `rule` of a user's, which raises on a bad index or a division by zero as Python does."""
+    return cast(Function, _jitable(**_CHECKED)(function))
 
-    def offer(name: str, method: Any) -> None:
-        @wraps(method)
-        def if_ours(instance: Any, *_: Any) -> Any:
-            return method if instance.instance_class is kind else None
 
-        _method(numba.types.BaseNamedTuple, name, jit_options=_INLINED)(if_ours)
-
-    for name, method in vars(kind).items():
-        if (
-            inspect.isfunction(method)
-            and name != "__new__"
-            and method.__module__ == kind.__module__
-        ):
-            offer(name, method)
-    return kind
+def add_method(kind: type, name: str, method: Any, is_users: bool = False) -> None:
+    """Give one of Numba's types a method, compiled as a `rule`."""
+    offer = _method(kind, name, jit_options=_CHECKED if is_users else _INLINED)
+    offer(wraps(method)(lambda *_, **__: method))
 
 
 def kernel(function: Function) -> Function:
     """A compiled entry point that releases the GIL. It may not allocate arrays."""
-    compiled = _njit(nogil=True, **_OPTIONS)(function)
+    return cast(Function, _cached(_njit(nogil=True, **_OPTIONS)(function), function))
+
+
+def inner_kernel(function: Function, source: str | None) -> Any:
+    """A kernel that only compiled code calls. Give the `source` file that makes it, to cache it."""
+    compiled = _njit(no_cpython_wrapper=True, no_cfunc_wrapper=True, **_OPTIONS)(function)
+    return _cached(compiled, function, source) if source else compiled
+
+
+def _cached(compiled: Any, function: Function, source: str | None = None) -> Any:
     with suppress(RuntimeError, OSError):  # no cache folder is writable, or there is no source
         # Numba's cache notices changes to the kernel's own file only.
-        function.__qualname__ += f"_{cache_name(Path(function.__code__.co_filename))}"
+        function.__qualname__ += f"_{cache_name(Path(source or function.__code__.co_filename))}"
         compiled._cache = ForgivingCache(function)
-    return cast(Function, compiled)
+    return compiled

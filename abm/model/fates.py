@@ -5,7 +5,7 @@ or litter size. Chances are thresholds on those 32 bits, so 0 and 1 hold exactly
 """
 
 import math
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -15,30 +15,20 @@ from abm.model.chance.streams import (
     FOUNDER,
     GOLDEN,
     IMMIGRANT,
-    INHERITANCE,
     MONTH,
     PREGNANCY,
-    SHYNESS,
     Key,
     derive,
     field_month_key,
     mix,
 )
 from abm.model.compiled import Keys, rule, subroutine
-from abm.model.environment import Rates
-from abm.model.life_cycle import survival_of
 
 CERTAIN = 1 << 32
 LITTER_SIZES = 256  # Poisson(100), the largest mean allowed, ends far below this
 GUIDE_BITS = 8
 LITTER_TABLE_LENGTH = LITTER_SIZES + (1 << GUIDE_BITS)
-_LOW_HALF = 0xFFFFFFFF
-
-
-class Shyness(NamedTuple):
-    share: float  # of founders, immigrants, and daughters who do not take after their mother
-    avoidance: float
-    inheritance: float
+_LOW_HALF, _GOLDEN = 0xFFFFFFFF, int(GOLDEN)
 
 
 @rule
@@ -57,15 +47,14 @@ def threshold(chance: float) -> int:
 
 
 @rule
-def own_survival(rates: Rates, stage: int, avoidance: float) -> float:
-    """For a rat that leaves the bait alone with a chance of `avoidance`."""
-    chance = survival_of(rates, stage)
-    return float(chance + avoidance * (rates.natural_survival[stage] - chance))
+def happens(draw: Key, chance: int) -> Any:
+    return (draw >> 32 & _LOW_HALF) < chance  # the mask makes it a signed number, like the chance
 
 
 @rule
-def happens(draw: Key, chance: int) -> Any:
-    return (draw >> 32 & _LOW_HALF) < chance  # the mask makes it a signed number, like the chance
+def survival_lot(draw: Key) -> Any:
+    """She survives if this is at most her chance. It saves a threshold for every rat."""
+    return ((draw >> 32 & _LOW_HALF) + 0.5) * 2.0**-32
 
 
 @rule
@@ -81,18 +70,6 @@ def matures(draw: Key, maturation: int) -> Any:
 @rule
 def is_pregnant(draw: Key, pregnancy: int) -> Any:
     return happens(derive(draw, PREGNANCY), pregnancy)
-
-
-@rule
-def is_shy_by_chance(key: Key, shyness: Shyness) -> Any:
-    return happens(derive(key, SHYNESS), threshold(shyness.share))
-
-
-@rule
-def is_born_shy(key: Key, mother_is_shy: bool, shyness: Shyness) -> Any:
-    if happens(derive(key, INHERITANCE), threshold(shyness.inheritance)):
-        return mother_is_shy
-    return is_shy_by_chance(key, shyness)
 
 
 @rule
@@ -121,9 +98,26 @@ def fill_litter_table(table: Keys, mean: float) -> None:
 
 
 @rule
+def litter_of_mean(draw: Key, mean: float) -> int:
+    """The size that `litter_size` would find in a table for this mean."""
+    lot, mass = draw & _LOW_HALF, math.exp(-mean)
+    size, cumulative = 0, mass
+    while lot >= threshold(cumulative) and size < LITTER_SIZES - 1:
+        size += 1
+        mass *= mean / size
+        cumulative += mass
+    return size
+
+
+@rule
 def daughter_key(mothers_draw: Key, order: Any) -> Key:
     """Left unmixed: her first monthly draw mixes it."""
     return mothers_draw + (np.uint64(order) + np.uint64(1)) * GOLDEN
+
+
+def daughter_keys(mothers_draw: int, count: int) -> list[int]:
+    """The same keys as plain integers, which Python handles faster than NumPy's."""
+    return [(mothers_draw + order * _GOLDEN) % 2**64 for order in range(1, count + 1)]
 
 
 @rule

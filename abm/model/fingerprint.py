@@ -1,4 +1,4 @@
-"""What decides how a user's subclass behaves: its code, and the values that the code names."""
+"""What decides how a user's class behaves: its code, and the values that the code names."""
 
 import inspect
 import sysconfig
@@ -20,8 +20,17 @@ def fingerprint(agent: type) -> str:
     import joblib
 
     with suppress(Exception):  # pickling a user's value may fail in any way
-        return str(joblib.hash([joblib.hash(part) for part in _of_class(agent, set())]))
+        parts = [*_of_class(agent, set()), *_library_sources(agent)]
+        return str(joblib.hash([joblib.hash(part) for part in parts]))
     return uuid.uuid4().hex
+
+
+def _library_sources(kind: type) -> Iterator[bytes]:
+    """A class that was installed as a package may change with that package."""
+    for each in kind.__mro__:
+        file = getattr(inspect.getmodule(each), "__file__", None)
+        if file and is_from_a_library(each):
+            yield Path(file).read_bytes()
 
 
 def _parts(value: Any, seen: set[int]) -> Iterator[Any]:
@@ -34,7 +43,7 @@ def _parts(value: Any, seen: set[int]) -> Iterator[Any]:
         yield sorted(map(repr, value))
     elif not isinstance(value, type | FunctionType):
         yield value
-    elif id(value) in seen or _is_from_a_library(value):
+    elif id(value) in seen or is_from_a_library(value):
         yield value.__qualname__
     else:
         seen.add(id(value))
@@ -60,7 +69,7 @@ def _of_function(function: FunctionType, seen: set[int]) -> Iterator[Any]:
     named = [function.__globals__[name] for name in names if name in function.__globals__]
     named += [cell.cell_contents for cell in function.__closure__ or ()]
     for module in [each for each in named if isinstance(each, ModuleType)]:
-        if not _is_from_a_library(module):
+        if not is_from_a_library(module):
             named += [vars(module)[name] for name in names if name in vars(module)]
     for value in (*named, function.__defaults__, function.__kwdefaults__):
         yield from _parts(value, seen)
@@ -73,9 +82,11 @@ def nested_code(code: CodeType) -> Iterator[CodeType]:
             yield from nested_code(constant)
 
 
-def _is_from_a_library(value: Any) -> bool:
+def is_from_a_library(value: Any) -> bool:
     module = inspect.getmodule(value)
     if module is None or module.__name__ == "__main__":
         return False
     file = getattr(module, "__file__", None)
-    return file is None or any(Path(file).is_relative_to(folder) for folder in _LIBRARIES)
+    if file is None or {"site-packages", "dist-packages"} & set(Path(file).parts):
+        return True
+    return any(Path(file).is_relative_to(folder) for folder in _LIBRARIES)

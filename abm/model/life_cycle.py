@@ -10,6 +10,7 @@ STAGE_NAMES = ("nestling", "weanling", "subadult", "adult")
 
 
 class Row(NamedTuple):
+    stage: int
     next_stage: int  # of a survivor
     must_mature: bool = False  # she reaches it only if she matures, and otherwise stays
     breeds: bool = False
@@ -19,10 +20,10 @@ class Row(NamedTuple):
 
 
 LIFE_CYCLE = (
-    Row(next_stage=WEANLING),
-    Row(next_stage=SUBADULT),
-    Row(next_stage=ADULT, must_mature=True, moves=True, is_counted=True, eats_bait=True),
-    Row(next_stage=ADULT, breeds=True, moves=True, is_counted=True, eats_bait=True),
+    Row(NESTLING, next_stage=WEANLING),
+    Row(WEANLING, next_stage=SUBADULT),
+    Row(SUBADULT, next_stage=ADULT, must_mature=True, moves=True, is_counted=True, eats_bait=True),
+    Row(ADULT, next_stage=ADULT, breeds=True, moves=True, is_counted=True, eats_bait=True),
 )
 NEWBORN_STAGE, IMMIGRANT_STAGE = NESTLING, SUBADULT
 
@@ -33,19 +34,19 @@ class LivingRat(Protocol):
     def _give_birth(self) -> None: ...
     def survives(self) -> bool: ...
     def matures(self) -> bool: ...
+    def _after_month(self) -> None: ...
 
 
 @rule
-def live_month(rat: LivingRat, stage: int) -> int:
+def live_month(rat: LivingRat, row: Row) -> int:
     """One rat's month. Returns her next stage, or DEAD. Her daughters first act next month."""
-    row = LIFE_CYCLE[stage]
     if row.breeds:
         rat._give_birth()  # whether or not she then survives
     if not rat.survives():
         return DEAD
-    if row.must_mature and not rat.matures():
-        return stage
-    return row.next_stage
+    stays = row.must_mature and not rat.matures()
+    rat._after_month()
+    return row.stage if stays else row.next_stage
 
 
 @rule
@@ -55,7 +56,7 @@ def survival_of(rates: Any, stage: int) -> Any:
 
 
 def _stages_where(column: str) -> tuple[int, ...]:
-    return tuple(stage for stage, row in enumerate(LIFE_CYCLE) if getattr(row, column))
+    return tuple(row.stage for row in LIFE_CYCLE if getattr(row, column))
 
 
 MOVING_STAGES, COUNTED_STAGES = _stages_where("moves"), _stages_where("is_counted")

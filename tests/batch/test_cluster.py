@@ -32,6 +32,23 @@ def scheduler(start, tmp_path):
     return process, json.loads(card.read_text())["address"]
 
 
+def test_a_worker_runs_a_behaviour_whose_files_it_lacks(scheduler, start, tmp_path):
+    (tmp_path / "mine").mkdir()
+    (tmp_path / "mine" / "my_values.py").write_text("def lowered(chance): return 0.9 * chance")
+    rules = tmp_path / "mine" / "rules.py"
+    rules.write_text(
+        "import abm\nfrom my_values import lowered\nclass Weak(abm.Behaviour):\n"
+        "    def survival(self, month, chance): return lowered(chance)\n"
+    )
+    flags = ["--nthreads", 1, "--no-nanny", "--local-directory", ".", *ON_LOOPBACK]
+    start(*DASK, "worker", scheduler[1], *flags)
+    trial = {"behaviour": f"{rules}:Weak", "engine": "mesa", "area": 0.2, "settings": SHORT}
+    spread = abm.run(replicates=2, scheduler=scheduler[1], **trial)
+    assert spread.replicates.equals(abm.run(replicates=2, **trial).replicates)
+    compiled = abm.run(replicates=2, scheduler=scheduler[1], **trial | {"engine": "individual"})
+    assert compiled.replicates["pv"].equals(spread.replicates["pv"])
+
+
 def test_a_cluster_gives_the_same_numbers_though_a_worker_is_killed(
     scheduler, start, tmp_path, monkeypatch
 ):

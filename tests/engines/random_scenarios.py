@@ -13,6 +13,7 @@ import pandas as pd
 import abm
 from abm.model.months import MONTHS
 from abm.model.options import FACTORS
+from tests.engines.behaviours import Busy
 from tests.helpers import TYPICAL_RAIN
 
 MOST_FEMALES = 3000  # a scenario that outgrows this is drawn again, since Mesa would be slow
@@ -168,11 +169,23 @@ OPTIONS = {
 }
 
 
+# Each list is compiled once with bait shyness and once without, so there are few.
+BEHAVIOURS = [[], [], ["learned-avoidance", "frailty", "senescence"], [Busy]]
+PARAMETERS = {
+    "learned-avoidance": section(learning=chance, avoidance=chance, forgetting=chance),
+    "frailty": section(spread=between(0, 1), inheritance=chance),
+    "senescence": section(onset=between(0, 8), ageing=chance, litter_decline=chance),
+    "Busy": section(weight=chance),
+}
+
+
 def random_settings(rng):
     landscape = rng.choice(list(LANDSCAPES))
     drawn = {landscape: LANDSCAPES[landscape]} | ALWAYS
     drawn |= {name: draw for name, draw in OPTIONS.items() if rng.random() < 0.35}
     settings = {name: draw(rng) for name, draw in drawn.items()}
+    names = [getattr(each, "__name__", each) for each in rng.choice(BEHAVIOURS)]
+    settings |= {f"behaviours.{name}": PARAMETERS[name](rng) for name in names}
     own = {"fields": {"a": policy(rng)}} if landscape == "fields" else {}
     strategies = [rng.choice(["none", "symptomatic"]), {"name": "own", "poison": policy(rng)} | own]
     return settings | {"strategies": strategies, "rats.max_females": MOST_FEMALES}
@@ -183,19 +196,24 @@ def check_engines_agree(seed):
     with warnings.catch_warnings(action="ignore", category=abm.ScenarioWarning):
         while True:
             settings = random_settings(rng)
+            own = [Busy] if "behaviours.Busy" in settings else []
+            trial = {"settings": settings, "behaviour": own, "keep": "all", "jobs": 1}
             try:
-                individual = abm.run(settings=settings, keep="all", jobs=1)
+                individual = abm.run(**trial)
                 break
             except abm.InputError as error:
                 if "outgrew" not in str(error):
                     raise
-        mesa = abm.run(settings=settings, keep="all", jobs=1, engine="mesa")
+        mesa = abm.run(**trial, engine="mesa")
     assert list(individual.tables) == list(mesa.tables)
     for name in individual.tables:
         ours, theirs = (
             each[name].drop(columns="engine", errors="ignore") for each in (individual, mesa)
         )
-        pd.testing.assert_frame_equal(ours, theirs, rtol=1e-12, atol=0, obj=f"{name} of {settings}")
+        slack = 1e-6 if name == "traits" else 0  # the engines add up their rats in different orders
+        pd.testing.assert_frame_equal(
+            ours, theirs, rtol=1e-12, atol=slack, obj=f"{name} of {settings}"
+        )
     check_tables_agree(individual)
 
 

@@ -18,7 +18,7 @@ TWO_FIELDS = [{"name": "a", "area_ha": 0.3}, {"name": "b", "area_ha": 0.2, "pois
 
 
 def assert_same(first, second):
-    for name in ("monthly", "extinct_month", "final_females", "rat_months", "shy_females"):
+    for name in ("monthly", "extinct_month", "final_females", "rat_months", "traits"):
         assert getattr(first, name) == pytest.approx(getattr(second, name), rel=1e-14, abs=0), name
     assert np.array_equal(first.census.females_per_ha, second.census.females_per_ha)
     assert np.array_equal(first.census.poisoned, second.census.poisoned)
@@ -133,8 +133,8 @@ def test_a_population_without_bounds_is_stopped(engine):
 
 
 def test_finished_mesa_models_are_freed():
-    from abm.engines.agents.model import RatModel
+    from abm.engines.agents.model import Replicate
 
     simulate(scenario(SHORT, {"run.area_ha": 0.02}, engine="mesa"), 200)
     gc.collect()
-    assert not [model for model in gc.get_objects() if type(model) is RatModel]
+    assert not [model for model in gc.get_objects() if type(model) is Replicate]

@@ -160,9 +160,10 @@ def test_a_trap_count_errs_as_a_poisson_count():
 
 def test_poison_selects_for_shyness():
     settings = {"rats.bait_shyness": {"share": 0.1, "inheritance": 1}, "run.area_ha": 20}
-    outcome, _ = simulate(scenario(settings, strategies=["none", "Feb"]), 30, monthly=True)
-    share = outcome.shy_females.sum(axis=0) / outcome.monthly.sum(axis=(0, 3, 4))
-    assert share[:, 248] == pytest.approx(0.1, abs=0.01)
+    outcome, _ = simulate(scenario(settings, strategies=["none", "Feb"]), 30, traits=True)
+    females, shy, _ = np.moveaxis(outcome.traits[..., 1, :].sum(axis=0), -1, 0)
+    share = shy / females
+    assert share[:, 0] == pytest.approx(0.1, abs=0.01)
     assert share[0, -1] < 0.2
     assert share[1, -1] > 0.95
 

@@ -1,16 +1,18 @@
 """A field, as a cell of the Mesa space, and the events that happen on it."""
 
 from dataclasses import dataclass
-from functools import lru_cache
 from typing import Any
 
 import numpy as np
 from mesa.discrete_space import Cell
 
+from abm.engines.agents.behaving import Behaving
 from abm.engines.flows import Flows
-from abm.model import fates
-from abm.model.compiled import Floats, Keys
+from abm.engines.tally import nothing_expected
+from abm.model.behaviours.base import Month
+from abm.model.compiled import Floats
 from abm.model.environment import Rates
+from abm.model.life_cycle import survival_of
 
 
 @dataclass(frozen=True)
@@ -39,32 +41,42 @@ class Harvest(CropEvent):
     """Of the main crop, on a field of maize."""
 
 
-@lru_cache(maxsize=256)
-def _litter_table(mean: float) -> Keys:
-    table = np.zeros(fates.LITTER_TABLE_LENGTH, dtype=np.uint64)
-    fates.fill_litter_table(table, mean)
-    return table
-
-
 class Field(Cell):  # type: ignore[misc]
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
+        self._agents: dict[Any, None] = {}  # Mesa's list would be searched at every death
         self.events: list[Event] = []
+        self.behaving: Behaving | None = None
+        self.months: list[Month] = []  # as the hooks of each stage see this one
+        self.expected = nothing_expected()
+
+    def add_agent(self, agent: Any) -> None:
+        self._agents[agent], agent._field, self.empty = None, self, False
+
+    def remove_agent(self, agent: Any) -> None:
+        del self._agents[agent]
+        self.empty = not self._agents
+
+    @property
+    def agents(self) -> list[Any]:
+        return list(self._agents)
 
     def counts(self) -> Floats:
         """Females by stage."""
-        stages = np.array([rat.stage_index for rat in self.agents], dtype=np.int64)
-        return np.bincount(stages, minlength=4).astype(np.float64)
-
-    def shy(self, stage: int | None = None) -> int:
-        """Bait-shy females of one stage, or of all."""
-        return sum(rat.is_shy and stage in (None, rat.stage_index) for rat in self.agents)
+        stages = bytes([rat.stage_index for rat in self._agents])
+        return np.array([stages.count(stage) for stage in range(4)], dtype=np.float64)
 
     def begin_month(self, rates: Rates) -> None:
-        self.rates = rates
-        self.litter_table = _litter_table(rates.litter)
+        """The rates are kept as plain floats too, which Python handles faster than NumPy's."""
+        self.rates, self.maturation, self.litter = (
+            rates,
+            float(rates.maturation),
+            float(rates.litter),
+        )
+        self.survival = [float(survival_of(rates, stage)) for stage in range(4)]
         self.births = self.matured = self.immigrants = 0
         self.survivors = [0, 0, 0, 0]
+        self.expected[:] = 0
 
     @property
     def flows(self) -> Flows:

@@ -1,6 +1,9 @@
 """One replicate under one strategy, as a Mesa model."""
 
 import inspect
+from array import array
+from random import Random
+from typing import Any
 
 import mesa
 import networkx as nx
@@ -8,56 +11,53 @@ import numpy as np
 from mesa.discrete_space import Network
 
 from abm.engines import dispersal, life_log
+from abm.engines.agents.behaving import Behaving
 from abm.engines.agents.field import CropEvent, Field, Harvest, Planting, Poisoning
 from abm.engines.agents.rat import Rat
 from abm.engines.limits import MAX_AGENTS, outgrown
 from abm.engines.records import damaging_females
+from abm.engines.setup import Setup
 from abm.model import fates
 from abm.model.accounts import HARVEST, PLANTING, census_offsets
+from abm.model.behaviours.ages import age_on_arrival
+from abm.model.behaviours.base import Month, month_seen
 from abm.model.chance.streams import Key
 from abm.model.compiled import Floats
-from abm.model.environment import World, month_rates
+from abm.model.environment import density_of, month_rates
+from abm.model.errors import InputError
 from abm.model.life_cycle import IMMIGRANT_STAGE, MOVING_STAGES
-from abm.model.movement import OUTSIDE, Movement, empty_ways, incomers_key, move_salt, side_taken
+from abm.model.movement import OUTSIDE, empty_ways, incomers_key, move_salt, side_taken
 from abm.model.scenario.fields import neighbour_numbers
 from abm.model.scenario.root import Scenario
 
-# Newer Mesa computes map positions for a network unless told not to.
-_LAYOUT = {"layout": None} if "layout" in inspect.signature(Network).parameters else {}
 _MAIN_CROP: dict[int, type[CropEvent]] = {PLANTING: Planting, HARVEST: Harvest}
 
 
-class RatModel(mesa.Model):  # type: ignore[misc]
-    """Starts in `month` from `per_ha`, the females per ha by field and stage."""
+class Replicate(mesa.Model):  # type: ignore[misc]
+    """Starts from the last of `history`: females per ha, by month, field and stage."""
 
-    def __init__(
-        self,
-        scenario: Scenario,
-        world: World,
-        *,
-        replicate: int,
-        strategy: int,
-        month: int,
-        per_ha: Floats,
-        movement: Movement,
-        shyness: fates.Shyness | None,
-        log: life_log.LifeLog,
-        agent: type[Rat] = Rat,
-    ) -> None:
+    def __init__(self, setup: Setup, replicate: int, strategy: int, history: Floats) -> None:
+        scenario, world = setup.scenario, setup.world
+        if setup.agent is not None and not issubclass(setup.agent, Rat):
+            raise InputError(f"The agent {setup.agent.__name__} must be a subclass of abm.Rat.")
         self.rats_key = world.rat_keys[replicate]
         super().__init__(rng=int(self.rats_key))
-        self.world, self.replicate, self.strategy, self.month = world, replicate, strategy, month
-        self.agent, self.movement, self.shyness, self.log = agent, movement, shyness, log
-        self.ways = empty_ways(movement)
-        self.able_to_move = self.movers = 0
+        self.world, self.replicate, self.strategy = world, replicate, strategy
+        self.month = len(history) - 1
+        self.agent, self.movement, self.rules = setup.agent or Rat, setup.movement, setup.rules
+        self.log, self.is_logged = setup.log, len(setup.log.entries) > 0
+        self.behaving = Behaving(self.rules) if self.rules.parts else None
+        self.ways = empty_ways(self.movement)
+        self.able_to_move = self.movers = self.births = 0
         self.max_females = min(scenario.rats.max_females, MAX_AGENTS)
         self.juveniles_do_damage = scenario.crop.juveniles_do_damage
         self.census_offsets = census_offsets(scenario)
         self.is_maize = [field.is_maize for field in scenario.landscape]
-        graph = nx.Graph(dict(enumerate(neighbour_numbers(scenario.landscape))))
-        self.landscape = Network(graph, random=self.random, cell_klass=Field, **_LAYOUT)
-        self.fields: list[Field] = [self.landscape[index] for index in range(len(per_ha))]
-        founders = np.rint(per_ha * world.area_ha[:, None])
+        self.landscape = _network(scenario, self.random)
+        self.fields: list[Field] = [self.landscape[index] for index in range(len(world.area_ha))]
+        for field in self.fields:
+            field.behaving = self.behaving
+        founders = np.rint(history[-1] * world.area_ha[:, None])
         self._check_room(founders.sum())
         with np.errstate(over="ignore"):
             for (index, stage), count in np.ndenumerate(founders):
@@ -65,66 +65,85 @@ class RatModel(mesa.Model):  # type: ignore[misc]
                 self._add_group(self.fields[index], group, int(count), stage, life_log.FOUNDED)
 
     def step(self) -> None:
-        """One month: the environment sets the rates, rats act, immigrants arrive, rats move."""
+        """One month: the environment sets the rates, rats act, immigrants arrive, and rats move."""
+        self.opening_counts, self.births = self.counts(), 0
         with np.errstate(over="ignore"):
-            self.salt = fates.month_salt(self.month)
             for index, field in enumerate(self.fields):
                 self._set_rates(index, field)
-            acting = list(self.agents)  # a newborn first acts next month
-            for rat in acting:
+            rats = list(self.agents)  # a newborn first acts next month
+            draws = _draws(rats, fates.month_salt(self.month))
+            lots = fates.survival_lot(draws)
+            for rat, draw, lot in zip(rats, draws.tolist(), lots.tolist(), strict=True):
+                rat.draw, rat._lot = draw, lot
                 rat.step()
-                self._check_room(-len(acting))  # the doomed may not have acted yet
             for index, field in enumerate(self.fields):
                 self._admit_immigrants(index, field)
             if self.movement.chance:
                 self._disperse()
             self.month += 1
-            if self.shyness and self.month == self.world.control_start:
-                for rat in self.agents:
-                    rat.is_shy = bool(fates.is_shy_by_chance(rat.key, self.shyness))
+        self._check_room(0)
         self._plant_and_harvest()
 
-    def note(self, rat: Rat, kind: int, detail: Key = 0) -> None:
+    def counts(self) -> Floats:
+        """Females by field and stage."""
+        return np.array([field.counts() for field in self.fields])
+
+    def note(self, rat: Rat, kind: int, detail: int = 0) -> None:
         """Log a life event, dated by the first state that shows it."""
-        if len(self.log.entries):
-            month = self.month + (kind != life_log.FOUNDED)
-            life_log.note(self.log, month, rat.cell.coordinate, kind, rat.key, detail)
+        traits = [getattr(rat, place.trait.name) for place in self.rules.places]
+        record = self.rules.record(rat.key, rat._birth_month, traits)
+        month, field = self._first_state(kind), rat.cell.coordinate
+        life_log.note(self.log, month, field, kind, record[:, None], 0, detail)
+
+    def make_room(self, daughters: int) -> None:
+        self.births += daughters
+        if self.births > self.max_females:  # the doomed may not have acted yet
+            self._check_room(self.births)
 
     def close(self) -> None:
         """Let the model be freed: Mesa 3.3 keeps every model in a class-level table."""
         getattr(mesa.Agent, "_ids", {}).pop(self, None)
 
+    def _first_state(self, kind: int) -> int:
+        return self.month if kind in (life_log.FOUNDED, life_log.OUTLIVED) else self.month + 1
+
     def _set_rates(self, index: int, field: Field) -> None:
-        world, run = self.world, (self.replicate, self.strategy)
-        rates = month_rates(world, world.options, *run, index, self.month, field.counts(), False)
+        world, month, counts = self.world, self.month, self.opening_counts[index]
+        run = (self.replicate, self.strategy)
+        rates = month_rates(world, world.options, *run, index, month, counts, False)
         field.begin_month(rates)
         if rates.poisoned:
-            field.events.append(Poisoning(self.month, index))
+            field.events.append(Poisoning(month, index))
+        if self.behaving:
+            density = density_of(world, counts, world.area_ha[index])
+            seen = (
+                month_seen(world, self.replicate, month, density, rates, stage)
+                for stage in range(4)
+            )
+            # NumPy's numbers would divide by zero without an error.
+            field.months = [Month(*(np.array(value).item() for value in each)) for each in seen]
 
     def _admit_immigrants(self, index: int, field: Field) -> None:
         mean = field.rates.immigration * self.world.area_ha[index]
         field.immigrants = int(fates.immigrant_count(self.rats_key, index, self.month, mean))
-        group = fates.immigrants_key(self.rats_key, index, self.month)
-        self._add_group(field, group, field.immigrants, IMMIGRANT_STAGE, life_log.IMMIGRATED)
+        if field.immigrants:
+            group = fates.immigrants_key(self.rats_key, index, self.month)
+            self._add_group(field, group, field.immigrants, IMMIGRANT_STAGE, life_log.IMMIGRATED)
 
     def _disperse(self) -> None:
         movement, month = self.movement, self.month
-        counts = np.array([field.counts() for field in self.fields])
+        counts = self.counts()
         dispersal.weigh_sides(self.world, movement, self.replicate, month, counts, False, self.ways)
-        salt, leaving = move_salt(month), fates.threshold(movement.chance)
+        leaving, first_side = fates.threshold(movement.chance), movement.first_side.tolist()
         self.able_to_move = self.movers = 0
-        for rat in list(self.agents):
-            first, stop = movement.first_side[rat.cell.coordinate : rat.cell.coordinate + 2]
-            if rat.stage_index in MOVING_STAGES and first < stop:
+        grown = [rat for rat in self.agents if rat.stage_index in MOVING_STAGES]
+        for rat, draw in zip(grown, _draws(grown, move_salt(month)).tolist(), strict=True):
+            first, stop = first_side[rat.cell.coordinate : rat.cell.coordinate + 2]
+            if first < stop:
                 self.able_to_move += 1
-                draw = fates.monthly_draw(rat.key, salt)
                 if fates.happens(draw, leaving):
-                    self._move(
-                        rat,
-                        movement.beyond[
-                            side_taken(draw, self.ways.limits, first, stop, movement.preference)
-                        ],
-                    )
+                    side = side_taken(draw, self.ways.limits, first, stop, movement.preference)
+                    self._move(rat, movement.beyond[side])
         for index, field in enumerate(self.fields):
             for stage in MOVING_STAGES:
                 place = (index, month, stage)
@@ -138,11 +157,11 @@ class RatModel(mesa.Model):  # type: ignore[misc]
 
     def _move(self, rat: Rat, beyond: int) -> None:
         self.movers += 1
+        if self.is_logged:
+            self.note(rat, life_log.LEFT if beyond == OUTSIDE else life_log.MOVED, max(beyond, 0))
         if beyond == OUTSIDE:
-            self.note(rat, life_log.LEFT)
             rat.remove()
         else:
-            self.note(rat, life_log.MOVED, beyond)
             rat.move_to(self.fields[beyond])
 
     def _plant_and_harvest(self) -> None:
@@ -157,12 +176,32 @@ class RatModel(mesa.Model):  # type: ignore[misc]
 
     def _add_group(self, field: Field, group: Key, count: int, stage: int, kind: int) -> None:
         self._check_room(count)
-        for order in range(count):
-            rat = self.agent(self, field, fates.daughter_key(group, order), stage)
-            rat.is_shy = bool(self.shyness and fates.is_shy_by_chance(rat.key, self.shyness))
-            self.note(rat, kind, stage)
+        month = self._first_state(kind)
+        for key in fates.daughter_keys(int(group), count):
+            rat = self.agent(self, field, key, stage)
+            rat._birth_month = month - age_on_arrival(np.uint64(key), stage, self.rules.staying)
+            if self.behaving:
+                self.behaving.at_start(rat, month)
+            if self.is_logged:
+                self.note(rat, kind, stage)
 
     def _check_room(self, newcomers: float) -> None:
         if len(self.agents) + newcomers > self.max_females:
             self.close()
             raise outgrown(self.max_females, self.month, "mesa")
+
+
+def _draws(rats: list[Rat], salt: Key) -> Any:
+    return fates.monthly_draw(np.asarray(array("Q", [rat.key for rat in rats])), salt)
+
+
+def _network(scenario: Scenario, random: Random) -> Any:
+    fields = scenario.landscape
+    graph = nx.Graph(dict(enumerate(neighbour_numbers(fields))))
+    if "layout" not in inspect.signature(Network).parameters:  # Mesa 3.3
+        return Network(graph, random=random, cell_klass=Field)
+    places = {
+        index: (index, 0) if field.x is None else (field.x, field.y)
+        for index, field in enumerate(fields)
+    }
+    return Network(graph, random=random, cell_klass=Field, layout=places)

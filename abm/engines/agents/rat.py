@@ -1,37 +1,57 @@
 """One female rat."""
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
+import numpy as np
+from mesa import Agent
 from mesa.discrete_space import CellAgent
 
-from abm.engines import life_log
+from abm.engines import life_log, tally
 from abm.model import fates
-from abm.model.chance.streams import Key
 from abm.model.environment import Rates
-from abm.model.life_cycle import DEAD, MATURING_STAGE, NEWBORN_STAGE, STAGE_NAMES, live_month
+from abm.model.life_cycle import (
+    DEAD,
+    LIFE_CYCLE,
+    MATURING_STAGE,
+    NEWBORN_STAGE,
+    STAGE_NAMES,
+    live_month,
+)
 
 if TYPE_CHECKING:
     from abm.engines.agents.field import Field
-    from abm.engines.agents.model import RatModel
+    from abm.engines.agents.model import Replicate
+
+
+class _Age:
+    """Her age in months. Unlike a property, it gives way to a subclass's own `age`."""
+
+    def __get__(self, rat: "Rat | None", _: type) -> Any:
+        return self if rat is None else max(rat.model.month - rat._birth_month, 0)
 
 
 class Rat(CellAgent):  # type: ignore[misc]
-    """A female multimammate rat.
+    """A female multimammate rat, as a Mesa agent.
 
     A subclass may override `survival_chance`, `maturation_chance`, `survives`, `matures` and
-    `litter_size`. They may read `stage`, `rates`, `is_shy` and `random`.
+    `litter_size`. They may read `stage`, `age`, `rates`, `is_shy`, `random`, and the traits of any
+    behaviour.
     """
 
-    model: "RatModel"
+    model: "Replicate"
     cell: "Field"
+    _field: "Field"  # her cell, without the cost of a property
+    age = _Age()
+    is_shy = False
 
-    def __init__(self, model: "RatModel", field: "Field", key: Key, stage: int) -> None:
+    def __init__(self, model: "Replicate", field: "Field", key: int, stage: int) -> None:
         super().__init__(model)
-        self.cell = field
-        self.key = key
+        self._mesa_cell: Field | None = field
+        field.add_agent(self)
+        self.key = self.draw = key
+        self._lot = 0.0
         self.stage_index = stage
-        self.draw = key
-        self.is_shy = False
+        self._birth_month = model.month + 1
 
     @property
     def stage(self) -> str:
@@ -41,63 +61,94 @@ class Rat(CellAgent):  # type: ignore[misc]
     @property
     def rates(self) -> Rates:
         """This month's rates in her field, and whether it is `poisoned`."""
-        return self.cell.rates
+        return self._field.rates
 
     def step(self) -> None:
-        """Her month."""
-        self.draw = fates.monthly_draw(self.key, self.model.salt)
-        field, stage = self.cell, self.stage_index
-        next_stage = live_month(self, stage)
+        """Her month. The model has made her `draw` for it."""
+        field, stage = self._field, self.stage_index
+        next_stage = live_month(self, LIFE_CYCLE[stage])
         if next_stage == DEAD:
-            self.model.note(self, life_log.DIED, self.rates.poisoned)
+            if self.model.is_logged:
+                self.model.note(self, life_log.DIED, field.rates.poisoned)
             self.remove()
             return
         field.survivors[stage] += 1
         self.stage_index = next_stage
         if stage == MATURING_STAGE and next_stage != stage:
             field.matured += 1
-            self.model.note(self, life_log.MATURED)
+            if self.model.is_logged:
+                self.model.note(self, life_log.MATURED)
 
-    def _give_birth(self) -> None:
-        for order in range(_count(self.litter_size())):
-            self._bear(order)
+    def remove(self) -> None:
+        """Take her out of the model. This skips the properties of `CellAgent`, for speed."""
+        Agent.remove(self)
+        if self._mesa_cell is not None:
+            self._field.remove_agent(self)
+            self._mesa_cell = None
 
     def survival_chance(self) -> float:
-        shyness = self.model.shyness
-        avoidance = shyness.avoidance if shyness and self.is_shy else 0.0
-        return fates.own_survival(self.rates, self.stage_index, avoidance)
+        """Her chance of surviving this month, poison included."""
+        field, stage = self._field, self.stage_index
+        chance = field.survival[stage]
+        if field.behaving:
+            chance = field.behaving.rate("survival", self, field.months[stage], chance)
+            tally.expect_survival(field.expected, stage, chance)
+        return chance
 
     def maturation_chance(self) -> float:
-        return self.rates.maturation
+        """A surviving subadult's chance of becoming an adult."""
+        field = self._field
+        chance = field.maturation
+        if field.behaving:
+            chance = field.behaving.rate("maturation", self, field.months[self.stage_index], chance)
+            tally.expect_maturation(field.expected, chance)
+        return chance
 
     def survives(self) -> bool:
-        return bool(fates.survives(self.draw, _threshold(self.survival_chance())))
+        """Whether she lives through this month."""
+        chance = self.survival_chance()
+        if not 0.0 <= chance <= 1.0:
+            raise _not_a_chance(chance)
+        return self._lot <= chance
 
     def matures(self) -> bool:
-        return bool(fates.matures(self.draw, _threshold(self.maturation_chance())))
+        """Whether a surviving subadult becomes an adult."""
+        chance = self.maturation_chance()
+        if not 0.0 <= chance <= 1.0:
+            raise _not_a_chance(chance)
+        matures: bool = fates.matures(self.draw, fates.threshold(chance))
+        return matures
 
     def litter_size(self) -> int:
         """Daughters born to her this month."""
-        if not fates.is_pregnant(self.draw, fates.threshold(self.rates.pregnancy)):
+        field = self._field
+        pregnancy, mean = field.rates.pregnancy, field.litter
+        if field.behaving:
+            mean = field.behaving.rate("litter", self, field.months[self.stage_index], mean)
+            tally.expect_litter(field.expected, pregnancy, mean)
+        if pregnancy < 1 and not fates.is_pregnant(
+            np.uint64(self.draw), fates.threshold(pregnancy)
+        ):
             return 0
-        return int(fates.litter_size(self.draw, self.cell.litter_table))
+        return fates.litter_of_mean(self.draw, mean)
 
-    def _bear(self, order: int) -> None:
-        key = fates.daughter_key(self.draw, order)
-        daughter = type(self)(self.model, self.cell, key, NEWBORN_STAGE)
-        if self.model.shyness:
-            daughter.is_shy = bool(fates.is_born_shy(key, self.is_shy, self.model.shyness))
-        self.cell.births += 1
-        self.model.note(daughter, life_log.BORN, self.key)
+    def _give_birth(self) -> None:
+        model, field, daughters = self.model, self._field, self.litter_size()
+        if daughters < 0 or daughters % 1:
+            raise ValueError(f"A rat's litter must be a whole number, 0 or more, not {daughters}.")
+        model.make_room(daughters)
+        field.births += int(daughters)
+        for key in fates.daughter_keys(self.draw, int(daughters)):
+            daughter = type(self)(model, field, key, NEWBORN_STAGE)
+            if field.behaving:
+                field.behaving.at_birth(daughter, self, field.months[self.stage_index])
+            if model.is_logged:
+                model.note(daughter, life_log.BORN, self.key)
+
+    def _after_month(self) -> None:
+        if self._field.behaving:
+            self._field.behaving.after_month(self, self._field.months[self.stage_index])
 
 
-def _count(daughters: int) -> int:
-    if daughters < 0 or daughters % 1:
-        raise ValueError(f"A rat's litter must be a whole number, 0 or more, not {daughters}.")
-    return int(daughters)
-
-
-def _threshold(chance: float) -> int:
-    if not 0 <= chance <= 1:
-        raise ValueError(f"A rat's chance must lie between 0 and 1, not {chance}.")
-    return fates.threshold(chance)
+def _not_a_chance(chance: float) -> ValueError:
+    return ValueError(f"A rat's chance must lie between 0 and 1, not {chance}.")

@@ -6,58 +6,35 @@ from contextlib import closing
 import numpy as np
 
 from abm.engines.agents.field import CropEvent, Poisoning
-from abm.engines.agents.model import RatModel
-from abm.engines.agents.rat import Rat
+from abm.engines.agents.model import Replicate
 from abm.engines.dispersal import disperse_counts, weigh_sides
 from abm.engines.flows import apply_flows
-from abm.engines.life_log import LifeLog
+from abm.engines.life_log import OUTLIVED
 from abm.engines.limits import MAX_COUNTED_FEMALES, outgrown
 from abm.engines.matrix import step_matrix
-from abm.engines.records import NEVER, Records
+from abm.engines.records import FEMALES, NEVER, SQUARES, TOTAL, Records
+from abm.engines.setup import Setup
 from abm.engines.tally import tally_dispersal, tally_month
 from abm.model.compiled import Floats
-from abm.model.environment import World, month_rates
-from abm.model.errors import InputError
-from abm.model.fates import Shyness
-from abm.model.movement import Movement, empty_ways
-from abm.model.scenario.root import Scenario
+from abm.model.environment import month_rates
+from abm.model.movement import empty_ways
 
 
-def run_agents(
-    scenario: Scenario,
-    world: World,
-    records: Records,
-    movement: Movement,
-    shyness: Shyness | None,
-    log: LifeLog,
-    agent: type | None,
-) -> None:
-    if agent is not None and not issubclass(agent, Rat):
-        raise InputError(f"The agent {agent.__name__} must be a subclass of abm.Rat.")
+def run_agents(setup: Setup, records: Records) -> None:
+    world = setup.world
     for replicate in range(len(world.rat_keys)):
-        history = opening_states(scenario, world, movement, replicate)
+        history = opening_states(setup, replicate)
         for strategy in range(len(world.policy_of)):
-            model = RatModel(
-                scenario,
-                world,
-                replicate=replicate,
-                strategy=strategy,
-                month=len(history) - 1,
-                per_ha=history[-1],
-                movement=movement,
-                shyness=shyness,
-                log=log,
-                agent=agent or Rat,
-            )
-            with closing(model):
+            with closing(Replicate(setup, replicate, strategy, history)) as model:
                 before = history[:-1] * world.area_ha[:, None]
                 states = np.array([*before, *_play(model, records)])
                 _record_states(records, replicate, strategy, states)
                 _record_events(model, records)
 
 
-def opening_states(scenario: Scenario, world: World, movement: Movement, replicate: int) -> Floats:
+def opening_states(setup: Setup, replicate: int) -> Floats:
     """Females per ha by month, field and stage, up to the month in which agents take over."""
+    scenario, world, movement = setup.scenario, setup.world, setup.movement
     months = world.control_start if scenario.rats.burn_in == "matrix" else 0
     opening = np.resize(world.start[replicate % len(world.start)], (len(world.area_ha), 4))
     states = np.tile(opening, (months + 1, 1, 1))
@@ -75,31 +52,43 @@ def opening_states(scenario: Scenario, world: World, movement: Movement, replica
     return states
 
 
-def _play(model: RatModel, records: Records) -> Iterator[Floats]:
+def _play(model: Replicate, records: Records) -> Iterator[Floats]:
     """Step to the end, yielding each state as counted from the living agents."""
-    world, avoidance = model.world, model.shyness.avoidance if model.shyness else 0.0
-    while True:
-        counts = np.array([field.counts() for field in model.fields])
-        yield counts
-        shy = np.zeros(counts.shape)
-        if model.shyness:
-            shy[:] = [[field.shy(stage) for stage in range(4)] for field in model.fields]
-            if len(records.shy_females) and model.month >= world.control_start:
-                place = (model.replicate, model.strategy, model.month)
-                records.shy_females[place] = sum(field.shy() for field in model.fields)
-        if model.month == world.end:
-            return
+    world = model.world
+    while model.month < world.end:
+        _record_traits(model, records)
         burning_in = model.month < world.control_start
         model.step()
+        yield model.opening_counts
         if burning_in and model.strategy > 0:
             continue  # every strategy repeats the same burn-in; count it once
-        records.rat_months[model.replicate] += counts.sum()
+        records.rat_months[model.replicate] += model.opening_counts.sum()
         if len(records.tally):
-            tally = records.tally[-1 if burning_in else model.strategy]
-            for index, field in enumerate(model.fields):
-                opening = (counts[index], tuple(shy[index]), avoidance, world.area_ha[index])
-                tally_month(tally, *opening, field.rates, field.flows)
-            tally_dispersal(tally, model.movers, model.able_to_move, model.movement.chance)
+            _tally(model, records.tally[-1 if burning_in else model.strategy])
+    _record_traits(model, records)
+    if model.is_logged:
+        for rat in model.agents:
+            model.note(rat, OUTLIVED)
+    yield model.counts()
+
+
+def _tally(model: Replicate, tally: Floats) -> None:
+    places = zip(model.fields, model.opening_counts, model.world.area_ha, strict=True)
+    for field, counts, area_ha in places:
+        own = field.expected if field.behaving else None
+        tally_month(tally, counts, area_ha, field.rates, field.flows, own)
+    tally_dispersal(tally, model.movers, model.able_to_move, model.movement.chance)
+
+
+def _record_traits(model: Replicate, records: Records) -> None:
+    month = model.month - model.world.control_start
+    if len(records.traits) == 0 or month < 0:
+        return
+    ages = [model.month - rat._birth_month for rat in model.agents]
+    traits = [[getattr(rat, name) for rat in model.agents] for name in model.rules.recorded[1:]]
+    values, sums = np.array([ages, *traits], float), records.traits[model.replicate, model.strategy]
+    sums[month, :, FEMALES] = len(ages)
+    sums[month, :, TOTAL], sums[month, :, SQUARES] = values.sum(axis=1), (values**2).sum(axis=1)
 
 
 def _record_states(records: Records, replicate: int, strategy: int, states: Floats) -> None:
@@ -111,7 +100,7 @@ def _record_states(records: Records, replicate: int, strategy: int, states: Floa
         records.monthly[replicate, strategy] = states
 
 
-def _record_events(model: RatModel, records: Records) -> None:
+def _record_events(model: Replicate, records: Records) -> None:
     run = (model.replicate, model.strategy)
     for field in model.fields:
         for event in field.events:

@@ -8,13 +8,13 @@ import numpy as np
 
 from abm.engines import life_log
 from abm.engines.dispersal import expected_incomers, incomer_count
-from abm.engines.extras import Extras, Flags
+from abm.engines.extras import Extras
 from abm.engines.individual.general_path import register_newcomers
 from abm.engines.individual.prefetch import prefetch_places
 from abm.engines.individual.vectors import PACK, pack, part
 from abm.engines.individual.warren import Warren, add_group, has_room, span, whole_blocks
 from abm.model import fates
-from abm.model.compiled import Floats, Keys, rule, subroutine
+from abm.model.compiled import Floats, rule, subroutine
 from abm.model.environment import World
 from abm.model.life_cycle import MOVING_STAGES
 from abm.model.movement import OUTSIDE, incomers_key, move_salt, side_taken
@@ -47,21 +47,15 @@ def set_out(
             draw = fates.monthly_draw(keys[rat], salt)
             marks[rat] = np.uint64(rat < count) << np.uint64(fates.happens(draw, leaving))
         extras.mover_tickets[listed] = np.uint64(4 * field + stage) << _HALF
-        if len(extras.is_shy):
-            _part_shyness(extras.is_shy[places], marks, count, extras.mover_is_shy[listed:])
-        for first in range(0, whole_blocks(count), PACK):
-            listed = pack(keys, marks, first, _LEAVES, extras.mover_keys, listed)
-            stayed = pack(keys, marks, first, _STAYS, keys, stayed)
+        first_listed = listed
+        for word in range(len(warren.records)):
+            words = part(warren.records[word], places.start, warren.room[field])
+            listed, stayed, movers_words = first_listed, np.uint64(0), extras.mover_records[word]
+            for first in range(0, whole_blocks(count), PACK):
+                listed = pack(words, marks, first, _LEAVES, movers_words, listed)
+                stayed = pack(words, marks, first, _STAYS, words, stayed)
         extras.next_places[4 * field + stage] = np.uint64(places.start) + stayed
     return int(np.int64(listed))
-
-
-@subroutine
-def _part_shyness(is_shy: Flags, marks: Keys, count: int, of_movers: Flags) -> None:
-    stayed = 0
-    for rat in range(count):
-        of_movers[rat - stayed] = is_shy[stayed] = is_shy[rat]
-        stayed += int(marks[rat] == _STAYS)
 
 
 @subroutine
@@ -77,7 +71,7 @@ def arrive(
     """Returns a field that lacks room, or ALL_PLACED."""
     movement, next_places = extras.movement, extras.next_places
     last_place = np.uint64(len(warren.keys) - 1)
-    keys, tickets, salt = extras.mover_keys, extras.mover_tickets, move_salt(month)
+    keys, tickets, salt = extras.mover_records[0], extras.mover_tickets, move_salt(month)
     prefetch_places(warren.keys, next_places)
     for mover in range(movers):
         tickets[mover] |= fates.monthly_draw(keys[mover], salt) << _HALF >> _HALF
@@ -91,7 +85,8 @@ def arrive(
         beyond = movement.beyond[np.uint64(side)]
         if len(extras.log.entries):
             kind = life_log.LEFT if beyond == OUTSIDE else life_log.MOVED
-            life_log.note(extras.log, month + 1, int(field), kind, key, np.uint64(max(beyond, 0)))
+            records, detail = extras.mover_records, np.uint64(max(beyond, 0))
+            life_log.note(extras.log, month + 1, int(np.int64(field)), kind, records, mover, detail)
         if beyond != OUTSIDE:
             # Too many arrivals may spill into the next array. That is found below, and the
             # replicate is then run again with more room.
@@ -99,8 +94,8 @@ def arrive(
             place = min(next_places[home], last_place)
             next_places[home] += _ONE
             warren.keys[place] = key
-            if len(extras.is_shy):
-                extras.is_shy[place] = extras.mover_is_shy[mover]
+            for word in range(1, len(warren.records)):
+                warren.records[word, place] = extras.mover_records[word, mover]
     for each in range(len(counts)):
         for stage in MOVING_STAGES:
             start = span(warren, each, stage).start

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from abm.engines.individual.vectors import LANES, PACK
+from abm.engines.individual.vectors import LANES, PACK, part
 from abm.model import fates
 from abm.model.chance.streams import Key
 from abm.model.compiled import Floats, Integers, Keys, rule
@@ -18,7 +18,8 @@ NO_ROOM = -1.0  # in place of a number of births
 class Warren(NamedTuple):
     """Room for the keys. A field has four arrays of equal length, end to end."""
 
-    keys: Keys
+    records: Keys  # word, place. Plain rats have only the first word
+    keys: Keys  # that first word
     field_start: Integers
     room: Integers  # field; length of each stage's array
     swapped: Integers  # field; 1 while nestlings and weanlings have each other's arrays
@@ -43,6 +44,13 @@ def has_room(warren: Warren, field: int, females: float) -> bool:
 def add_group(keys: Keys, present: int, group_key: Key, count: int) -> None:
     for order in range(count):
         keys[np.uint64(present + order)] = fates.daughter_key(group_key, order)
+
+
+@rule
+def copy_words(source: Keys, start: int, target: Keys, at: int, count: int) -> None:
+    source, target = part(source, start, count), part(target, at, count)
+    for rat in range(count):
+        target[rat] = source[rat]
 
 
 @rule

@@ -1,9 +1,10 @@
 """A scenario: every parameter of the model, and how to run it."""
 
 from collections import Counter
+from collections.abc import Mapping
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import BeforeValidator, Field, PrivateAttr, model_validator
 
 from abm.model.errors import suggestion
 from abm.model.months import Timeline, parse_month
@@ -13,7 +14,7 @@ from abm.model.scenario.fields import Area, FieldSpec, Village, check_fields, gr
 from abm.model.scenario.policy import Strategy
 from abm.model.scenario.rats import Poison, Rats
 from abm.model.scenario.regimes import Regimes
-from abm.model.scenario.schema import AnyCase, Month, Section, Whole, setting
+from abm.model.scenario.schema import AnyCase, Month, Name, Number, Section, Whole, setting
 from abm.model.scenario.variation import Variation
 
 FORMAT_VERSION = 1
@@ -67,6 +68,11 @@ class Scenario(Section):
     rats: Rats = Rats()
     regimes: Regimes = Regimes.model_validate({})
     variation: Variation = Variation()
+    behaviours: dict[Name, dict[Name, Number]] | None = setting(
+        None,
+        "Behaviours in force, in order, each with its parameters, as in `[behaviours.frailty]` "
+        "[assumed]. One of your own must also be given by `--behaviour`.",
+    )
     poison: Poison = Poison()
     crop: Crop = Crop()
     economics: Economics = Economics()
@@ -78,6 +84,15 @@ class Scenario(Section):
     warnings: dict[str, tuple[str, ...]] = setting(
         {}, "Doubts about those files. Filled in for you."
     )
+
+    # Users' own behaviours, by name. They travel with the scenario in memory, and are never stored.
+    _definitions: dict[str, Any] = PrivateAttr(default_factory=dict)
+
+    def with_changes(self, changes: Mapping[str, Any]) -> Self:
+        """A copy with dotted keys replaced, as in `{"rats.immigration": 2}`."""
+        changed = super().with_changes(changes)
+        changed._definitions = self._definitions
+        return changed
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:

@@ -8,6 +8,8 @@ import pandas as pd
 from abm.batch.store import Arrays
 from abm.engines import life_log as log
 from abm.engines.records import NEVER
+from abm.model.behaviours.record import BIRTH_WORD, birth_month_in
+from abm.model.behaviours.rules import rules_of
 from abm.model.compiled import Integers, Keys
 from abm.model.life_cycle import ADULT, NEWBORN_STAGE, STAGE_NAMES, SUBADULT
 from abm.model.scenario.root import Scenario
@@ -44,6 +46,12 @@ def histories(entries: Keys) -> tuple[Arrays, Arrays]:
         "poisoned": noted(log.DIED, detail, 0).astype(bool),
         "daughters": np.bincount(rows.get_indexer(pd.Index(detail[born])), minlength=len(rows)),
     }
+    is_last = kind >= log.DIED
+    last = np.empty(len(rows), dtype=np.int64)
+    last[rat[is_last]] = np.flatnonzero(is_last)
+    rats["record"] = entries[last, log.KEY :]
+    rats["age"] = month[last] - birth_month_in(rats["record"][:, BIRTH_WORD])
+    rats["first_age"] = rats["age"] - (month[last] - rats["first_month"])
     moves = {
         "mover": rat[moved],
         "move_month": month[moved],
@@ -100,6 +108,9 @@ def lives_table(scenario: Scenario, rats: Arrays) -> pd.DataFrame:
             **months,
             "died_in_poisoned_month": pd.arrays.BooleanArray(rats["poisoned"], ~died),
             "daughters": rats["daughters"],
+            "first_age": rats["first_age"],
+            "age": rats["age"],
+            **rules_of(scenario).traits_in(rats["record"]),
         }
     )
 

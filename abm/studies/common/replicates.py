@@ -16,6 +16,7 @@ from abm.model.compiled import Floats
 from abm.model.errors import InputError
 from abm.model.scenario.root import Scenario
 from abm.stats.intervals import quantile_interval, share_interval, standard_error
+from abm.studies.common.traits import population_sums
 
 MAX_ROWS = 50_000_000
 
@@ -30,7 +31,9 @@ class PresentValues:
         scenario = self.simulation.scenario
         draws = draw(scenario, replicates)
         outcome = self.simulation(draws)
+        recorded = {"traits": population_sums(outcome.traits)[None]} if len(outcome.traits) else {}
         return {
+            **recorded,
             "pv": present_value(scenario, draws, outcome.census),
             "extinct_month": outcome.extinct_month.astype(np.int32),
             "final_females": outcome.final_females,

@@ -26,6 +26,7 @@ from abm.studies.common.replicates import (
     replicates_table,
     summary_table,
 )
+from abm.studies.common.traits import traits_table
 from abm.studies.run.findings import findings
 
 _ROWS_IN_MEMORY = 1_000_000
@@ -48,7 +49,7 @@ class Options(Precision):
 def run_study(
     scenario: Scenario, options: Options, batch: Batch, agent: type | None = None
 ) -> Result:
-    simulation = Simulation(scenario, agent=agent)
+    simulation = Simulation(scenario, traits=bool(scenario.behaviours), agent=agent)
     detailed = Simulation(scenario, monthly=True, agent=agent) if options.keep else None
     if detailed and batch.check_room:
         fewest = replicate_count(scenario)
@@ -63,6 +64,8 @@ def run_study(
         "summary": summary_table(scenario, arrays),
         "replicates": replicates_table(scenario, arrays),
     }
+    if simulation.traits:
+        tables["traits"] = traits_table(simulation, arrays["traits"])
     bulk = None
     if detailed:
         more, bulk = _details(detailed, range(_replicates_kept(options, count)), batch)

@@ -6,6 +6,7 @@ import numpy as np
 
 from abm.files.result import Result
 from abm.studies.common.displays import EXTINCT_COLUMN, PV_COLUMNS
+from abm.studies.common.trait_views import trait_charts, trait_displays
 from abm.views import style
 from abm.views.display import Display, display
 from abm.views.style import Chart
@@ -20,11 +21,13 @@ def displays(result: Result) -> Iterator[Display]:
         {"strategy": lambda row: row.strategy, **PV_COLUMNS, **EXTINCT_COLUMN},
         "Brackets hold 95% Monte Carlo intervals. Extinct means no rat at the end.",
     )
+    yield from trait_displays(result)
 
 
 def charts(result: Result) -> Iterator[Chart]:
     names, remark = style.first_few(result.summary["strategy"])
     yield _distribution(result, names, remark)
+    yield from trait_charts(result)
     if "example_months" in result.tables:
         yield _rats(result, names, remark)
         yield _harvest(result, names, remark)

@@ -49,7 +49,7 @@ def _scaled(scenario: Scenario, rate: Rate, step: float) -> Scenario | None:
     tree = scenario.to_dict()
     _section(tree, rate)[rate.path[-1]] *= 1 + step
     try:
-        return Scenario.parse(tree)
+        return scenario.with_changes({rate.path[0]: tree[rate.path[0]]})
     except InputError:
         return None
 

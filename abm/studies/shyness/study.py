@@ -1,25 +1,21 @@
 """Does repeated poisoning breed rats that avoid the bait, and what does that cost?"""
 
 import math
-from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
 import pandas as pd
-from scipy import special
 
 from abm.batch.runner import Batch
 from abm.batch.store import Arrays
 from abm.engines.simulation import Simulation
 from abm.files.result import Result
-from abm.model.accounts import present_value
-from abm.model.chance.draws import draw
 from abm.model.scenario.root import Scenario
 from abm.model.scenario.schema import Section, setting
 from abm.stats.intervals import MISSING, Estimate, mean_interval, relative_gap, share_interval
 from abm.studies.common.areas import Areas, on_each_area
 from abm.studies.common.few_replicates import FOR_GAPS, too_few
 from abm.studies.common.replicates import PresentValues, check_rows, names_of, replicate_count
+from abm.studies.common.traits import by_month
 from abm.studies.shyness.findings import greatest_cost, new_leader
 from abm.views.phrases import hectares
 
@@ -31,38 +27,22 @@ class Options(Section):
     areas: Areas | None = setting(None, "Areas in ha. By default the scenario's, else 1 and 10.")
 
 
-@dataclass(frozen=True)
-class Selection:
-    """Runs shy rats. `sums` adds up the living populations, their shy shares, and the squares."""
-
-    simulation: Simulation
-
-    def __call__(self, replicates: range) -> Arrays:
-        site = self.simulation.scenario
-        draws, start = draw(site, replicates), site.timeline.control_start
-        outcome = self.simulation(draws)
-        females = outcome.monthly[:, :, start:].sum(axis=(3, 4))
-        share = outcome.shy_females[:, :, start:] / np.maximum(females, 1)
-        return {
-            "pv": present_value(site, draws, outcome.census),
-            "final_females": outcome.final_females,
-            "sums": np.stack([females > 0, share, share**2], axis=-1).sum(axis=0)[None],
-        }
-
-
 def shyness_study(scenario: Scenario, options: Options, batch: Batch) -> Result:
     sites = on_each_area(scenario, options.areas, AREAS)
     replicates = range(replicate_count(scenario))
     check_rows(2 * len(replicates) * len(scenario.strategies))
     rows, curves, sentences = [], [], []
     for site in sites:
-        area, simulation = hectares(site.area_ha), Simulation(site, monthly=True)
+        area, simulation = hectares(site.area_ha), Simulation(site, traits=True)
         plain = Simulation(site.with_changes({"rats.bait_shyness": False}))
-        shy = batch.gather(f"shy on {area}", Selection(simulation), replicates, simulation)
+        shy = batch.gather(f"shy on {area}", PresentValues(simulation), replicates, simulation)
         bold = batch.gather(f"not shy on {area}", PresentValues(plain), replicates, plain)
+        trait = simulation.rules.recorded.index("is_shy")
         for index, name in enumerate(names_of(site)):
             place = {"strategy": name, "area_ha": site.area_ha}
-            curve = frequency(place, site.timeline.control_start, shy["sums"][:, index].sum(axis=0))
+            curve = frequency(
+                place, site.timeline.control_start, shy["traits"][:, index, :, trait].sum(axis=0)
+            )
             curves.append(curve)
             rows.append(place | cost(shy, bold, index) | _spread(site, curve))
         here = pd.DataFrame(rows[-len(site.strategies) :])
@@ -74,15 +54,8 @@ def shyness_study(scenario: Scenario, options: Options, batch: Batch) -> Result:
 
 def frequency(place: dict[str, Any], start: int, sums: Any) -> pd.DataFrame:
     """The mean shy share of living populations, by month. A month with none has no row."""
-    living, total, squares = sums.T
-    months = np.flatnonzero(living)
-    living, total, squares = living[months], total[months], squares[months]
-    share, freedom = total / living, np.maximum(living - 1, 1)
-    error = np.sqrt(np.maximum(squares / living - share**2, 0) / freedom)
-    reach = np.where(living > 1, special.stdtrit(freedom, 0.975) * error, 1)
-    columns = {"month": start + months, "populations": living.astype(np.int64), "shy_share": share}
-    bounds = {"low": np.maximum(share - reach, 0), "high": np.minimum(share + reach, 1)}
-    return pd.DataFrame(place | columns | bounds)
+    table = by_month(sums, start, is_share=True).rename(columns={"mean": "shy_share"})
+    return pd.DataFrame(place | table.loc[:, :"high"].to_dict("series"))
 
 
 def cost(shy: Arrays, bold: Arrays, index: int) -> dict[str, float]:

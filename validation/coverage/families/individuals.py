@@ -8,6 +8,7 @@ from abm.batch.runner import joined
 from abm.engines.simulation import Simulation
 from abm.model.compiled import Integers
 from abm.stats.intervals import Estimate
+from abm.studies.common.replicates import PresentValues
 from abm.studies.lives import study as lives
 from abm.studies.shyness import study as shyness
 from validation.coverage.pools import BATCH, Estimates, in_columns, resampled, simulated, site
@@ -44,10 +45,11 @@ def _lives(trials: int) -> Iterator[Coverage]:
 def _shyness(trials: int) -> Iterator[Coverage]:
     names = shyness.STRATEGIES[1:]
     bold = simulated(site(names, 1), SHY_POOL)
-    simulation = Simulation(site(names, 1, {"rats.bait_shyness": True}), monthly=True)
-    task = shyness.Selection(simulation)
+    simulation = Simulation(site(names, 1, {"rats.bait_shyness": True}), traits=True)
+    task = PresentValues(simulation)
     shy = joined([task(range(each, each + 1)) for each in range(SHY_POOL)])  # sums for each
-    last = shy.pop("sums")[:, :, -1]
+    last = shy.pop("traits")[:, :, -1, simulation.rules.recorded.index("is_shy")]
+    del shy["tally"]
 
     def estimates(chosen: Integers) -> Estimates:
         arrays = [{key: each[key][chosen] for key in shy} for each in (shy, bold)]

@@ -1,0 +1,1 @@
+"""Rats of your own: traits, and hooks that change their rates."""
