@@ -122,6 +122,7 @@ FLAGS = {
     ),
 }
 READING_FLAGS = tuple(name for name in FLAGS if name.startswith("rain_"))
+_DETAILS = _flag(bool, "--details", None, "Also print the side tables and every finding.", _BATCH)
 
 
 @dataclass
@@ -131,6 +132,7 @@ class Invocation:
     current: ClassVar["Invocation"]
     text: str = ""
     folder: Path | None = None
+    details: bool = False
 
     @classmethod
     def begin(cls, text: str) -> "Invocation":
@@ -157,7 +159,8 @@ def command(
     """Register a command. If it takes `**common`, it gets the flags in `only` but `without`.
 
     Without "rain", it also lacks the flags that tell how to read a rain file; without "engine", it
-    lacks "behaviour". `more` are flags of its own family, by keyword.
+    lacks "behaviour". `more` are flags of its own family, by keyword. A command that calls
+    `run_command` gets --details.
     """
     unwanted = {*without, *(READING_FLAGS if "rain" in without else ())}
     if "engine" in without:
@@ -178,8 +181,15 @@ def command(
                 for name, annotation in flags.items()
             ]
 
+        if "run_command" in function.__code__.co_names:
+            kind = inspect.Parameter.KEYWORD_ONLY
+            parameters.append(
+                inspect.Parameter("details", kind, default=False, annotation=_DETAILS)
+            )
+
         @wraps(function)
         def with_flags(**arguments: Any) -> None:
+            Invocation.current.details = arguments.pop("details", False)
             if "settings" in arguments:
                 pairs = (split_setting(text, "--set") for text in arguments["settings"] or ())
                 arguments["settings"] = {name: parse_value(value) for name, value in pairs}
@@ -238,5 +248,5 @@ def run_command(call: Callable[..., Any], *arguments: Any, **keywords: Any) -> A
         if is_new:
             with suppress(OSError):  # only what is still empty goes
                 invocation.folder.rmdir()
-    show(result, view_of(result.study))
+    show(result, view_of(result.study), details=invocation.details)
     return result

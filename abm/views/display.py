@@ -45,10 +45,15 @@ def _kind(cells: list[str], *, is_first: bool) -> Kind:
 
 
 class View(Protocol):
-    """A module that shows one study. It may use only what a stored result holds."""
+    """A module that shows one study. It may use only what a stored result holds.
+
+    The first of `displays` is the main table. A view may also have `cautions(result)`: the
+    sentences that must be read with its headline.
+    """
 
     TITLE: str
 
+    def headline(self, result: Result) -> str: ...
     def displays(self, result: Result) -> Iterable[Display]: ...
     def charts(self, result: Result) -> Iterable["Chart"]: ...
 

@@ -2,6 +2,7 @@
 
 import shutil
 import sys
+from itertools import islice
 
 from rich import box
 from rich.console import Console
@@ -10,25 +11,50 @@ from rich.text import Text
 
 from abm.files.result import Result
 from abm.model.errors import printable
+from abm.views import answer
 from abm.views.display import Display, View
+from abm.views.phrases import counted
 
 
-def show(result: Result, view: View) -> None:
+def show(result: Result, view: View, *, details: bool = False) -> None:
+    """The headline, the main table and the cautions; with `details`, all but the figures."""
     width = shutil.get_terminal_size().columns if sys.stdout.isatty() else 160
     console = Console(width=width, markup=False, highlight=False, emoji=False)
-    for display in view.displays(result):
-        if display.on_terminal:
-            console.print(_lines(display.title), style="bold")
-            console.print(_table(display, width))
-            console.print(f"{_lines(display.note)}\n" if display.note else "", style="dim")
-    for title, lines in (("Findings", result.findings), ("Assumptions", result.assumptions)):
-        if lines:
-            console.print(title, style="bold")
-            for line in lines:
-                console.print(f"- {printable(line)}", soft_wrap=not console.is_terminal)
-            console.print()
+    if headline := answer.headline(result, view):
+        _say(console, headline, style="bold")
+        console.print()
+    else:
+        details = True
+    displays = (each for each in view.displays(result) if each.on_terminal)
+    for display in islice(displays, None if details else 1):
+        console.print(_lines(display.title), style="bold")
+        console.print(_table(display, width))
+        console.print(f"{_lines(display.note)}\n" if display.note else "", style="dim")
+    cautions = answer.cautions(result, view)
+    if details:
+        cautions = [line for line in cautions if line not in result.findings]
+        _list(console, "Findings", result.findings)
+    if result.warnings and headline:  # they were given before the wait
+        cautions.append(f"See {counted(len(result.warnings), 'warning')} above.")
+    _list(console, "Take care", cautions)
+    _list(console, "Assumptions", result.assumptions if details else answer.unpublished(result))
     if result.folder:
-        console.print(printable(f"Results: {result.folder} (open report.html)"), soft_wrap=True)
+        more = "" if details else "; --details prints more"
+        console.print(
+            printable(f"Results: {result.folder} (open report.html{more})"), soft_wrap=True
+        )
+
+
+def _say(console: Console, text: str, style: str | None = None) -> None:
+    console.print(printable(text), style=style, soft_wrap=not console.is_terminal)
+
+
+def _list(console: Console, title: str, lines: list[str]) -> None:
+    if lines:
+        console.print(title, style="bold")
+        for line in lines:
+            _say(console, f"- {line}")
+        console.print()
 
 
 def _lines(text: str) -> str:

@@ -32,7 +32,8 @@ def test_every_flag_of_a_study_is_a_keyword_of_its_call():
     for name, command in commands().items():
         if name in VIEWS:
             keywords = inspect.signature(getattr(abm, name)).parameters
-            assert set(inspect.signature(command).parameters) <= set(keywords), name
+            flags = set(inspect.signature(command).parameters)
+            assert flags - set(keywords) == {"details"}, name
 
 
 def test_type_checkers_see_the_public_names_that_python_does():
