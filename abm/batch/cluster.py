@@ -14,7 +14,7 @@ from queue import Empty, SimpleQueue
 from typing import Any
 
 from abm.batch.store import Arrays
-from abm.batch.workers import Finished, Task
+from abm.batch.workers import Finished, Task, task_for
 from abm.files.provenance import versions
 from abm.model.errors import InputError, WorkerError
 
@@ -60,7 +60,7 @@ def _share_out(client: Any, task: Task, chunks: Sequence[range]) -> Finished:
     """Results download in the background, for as long as it takes, while workers are counted."""
     import cloudpickle
 
-    batch, packed_task = uuid.uuid4().hex, zlib.compress(cloudpickle.dumps(task), 1)
+    batch, last_task, packed_task = uuid.uuid4().hex, None, b""
     waiting = iter(chunks)
     running: dict[Future[Arrays], range] = {}
     done: SimpleQueue[Future[Arrays]] = SimpleQueue()
@@ -73,6 +73,8 @@ def _share_out(client: Any, task: Task, chunks: Sequence[range]) -> Finished:
                 workerless_since = None if threads else _wait_for_workers(workerless_since)
                 next_count = time.monotonic() + _POLL_SECONDS
             for chunk in islice(waiting, max(0, _in_flight(threads, chunk_bytes) - len(running))):
+                if (own := task_for(task, chunk)) is not last_task:
+                    last_task, packed_task = own, zlib.compress(cloudpickle.dumps(own), 1)
                 key = f"mastomys-{batch}-{chunk.start}"
                 future = client.submit(_Job(packed_task, chunk, _software()), key=key)
                 download = asyncio.run_coroutine_threadsafe(

@@ -4,7 +4,7 @@ Chunks depend on the work alone, never on the number of workers, and come back i
 batch gives the same numbers however it is spread, broken off or resumed.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import closing
 from dataclasses import dataclass
 from typing import Protocol
@@ -14,7 +14,7 @@ import numpy as np
 from abm.batch.cluster import run_on_cluster
 from abm.batch.progress import progress_bar
 from abm.batch.store import Arrays, ChunkStore
-from abm.batch.workers import Finished, Task, run_locally
+from abm.batch.workers import Finished, Separate, Task, run_locally
 
 
 class Cost(Protocol):
@@ -52,33 +52,53 @@ class Batch:
         that the task depends on, beyond the scenario and options (less the number of
         replicates). Its first line is shown in the progress bar.
         """
-        store = self.store if keep else None
         size = cost.chunk_size
         chunks = [replicates[start : start + size] for start in range(0, len(replicates), size)]
-        ready: dict[range, Arrays] = {}
-        for chunk in chunks:
-            if store and (arrays := store.load(label, chunk)) is not None:
-                ready[chunk] = arrays
-        missing = [chunk for chunk in chunks if chunk not in ready]
-        with (
-            progress_bar(label.split("\n")[0], len(replicates)) as advance,
-            closing(self._run(task, missing, cost)) as finished,
-        ):
-            advance(sum(map(len, ready)))
-            for chunk in chunks:
-                while chunk not in ready:
-                    done, ready[done] = next(finished)
-                    if store:
-                        store.save(label, done, ready[done])
-                    advance(len(done))
-                yield ready.pop(chunk)
-            next(finished, None)  # let the workers wind down in order
+        places = {chunk: (label, chunk) for chunk in chunks}
+        return self._in_order(label, task, places, cost, self.store if keep else None)
+
+    def each(self, label: str, tasks: Mapping[str, Task], cost: Cost) -> Iterator[Arrays]:
+        """Yield the arrays of tasks that differ, in order, as one batch.
+
+        Each is stored under its name, which must tell all that it depends on, as a label does.
+        The `cost` is that of one task.
+        """
+        places = {range(at, at + 1): (name, range(1)) for at, name in enumerate(tasks)}
+        return self._in_order(label, Separate(list(tasks.values())), places, cost, self.store)
 
     def gather(
         self, label: str, task: Task, replicates: range, cost: Cost, *, keep: bool = True
     ) -> Arrays:
         """The arrays of all `chunks`, joined along their first axis."""
         return joined(list(self.chunks(label, task, replicates, cost, keep=keep)))
+
+    def _in_order(
+        self,
+        label: str,
+        task: Task,
+        places: Mapping[range, tuple[str, range]],  # of each chunk in the store
+        cost: Cost,
+        store: ChunkStore | None,
+    ) -> Iterator[Arrays]:
+        # Stored chunks are read again in their turn: together they may not fit in memory.
+        stored = {chunk for chunk in places if store and store.load(*places[chunk]) is not None}
+        missing = [chunk for chunk in places if chunk not in stored]
+        ready: dict[range, Arrays] = {}
+        with (
+            progress_bar(label.split("\n")[0], sum(map(len, places))) as advance,
+            closing(self._run(task, missing, cost)) as finished,
+        ):
+            advance(sum(map(len, stored)))
+            for chunk, place in places.items():
+                if store and chunk in stored:
+                    ready[chunk] = store.load(*place) or task(chunk)
+                while chunk not in ready:
+                    done, ready[done] = next(finished)
+                    if store:
+                        store.save(*places[done], ready[done])
+                    advance(len(done))
+                yield ready.pop(chunk)
+            next(finished, None)  # let the workers wind down in order
 
     def _run(self, task: Task, chunks: list[range], cost: Cost) -> Finished:
         if self.scheduler is not None:

@@ -7,6 +7,7 @@ import warnings
 from collections.abc import Callable, Generator, Sequence
 from concurrent.futures import BrokenExecutor
 from contextlib import suppress
+from dataclasses import dataclass
 from typing import TypeAlias
 
 from abm.batch.store import Arrays
@@ -17,6 +18,20 @@ Finished: TypeAlias = Generator[tuple[range, Arrays], None, None]
 
 # Estimated seconds of work below which starting workers costs more than it saves.
 _WORTH_THREADS, _WORTH_PROCESSES = 0.05, 4.0
+
+
+@dataclass(frozen=True)
+class Separate:
+    """Tasks that share nothing, numbered as chunks of one. A worker is sent only its own."""
+
+    tasks: Sequence[Task]
+
+    def __call__(self, chunk: range) -> Arrays:
+        return self.tasks[chunk.start](chunk)
+
+
+def task_for(task: Task, chunk: range) -> Task:
+    return task.tasks[chunk.start] if isinstance(task, Separate) else task
 
 
 def run_locally(
@@ -36,7 +51,7 @@ def run_locally(
         return_as="generator_unordered",
         **guard,
     )
-    finished = parallel(joblib.delayed(_work)(task, chunk) for chunk in chunks)
+    finished = parallel(joblib.delayed(_work)(task_for(task, chunk), chunk) for chunk in chunks)
     try:
         for item in finished:  # noqa: UP028 - `yield from` would close it before the filter is set
             yield item

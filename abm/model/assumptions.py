@@ -1,6 +1,7 @@
 """What a reader of the results must be told about a scenario."""
 
 from collections.abc import Iterable
+from functools import cache
 
 from abm.model.parameters import changed_since_fit
 from abm.model.scenario.farm import Crop
@@ -13,6 +14,11 @@ from abm.model.seasons import season_warnings
 DEFAULT_RAIN = "Morogoro percentiles, 1990-2024"
 _PUBLISHED_CROP = Crop()
 _MOST_LISTED = 8
+
+
+@cache
+def _published() -> Scenario:
+    return Scenario()
 
 
 def assumptions(scenario: Scenario) -> list[str]:
@@ -116,7 +122,7 @@ def _replaced_rates(scenario: Scenario) -> list[str]:
     """Rates and classes that are neither published nor fitted."""
     has_errors = scenario.variation.standard_errors != "off"
     names = tuple(RegimeRates.model_fields) if has_errors else RATE_NAMES
-    published, notes = _rates(Scenario(), names), []
+    published, notes = _rates(_published(), names), []
     replaced = [
         f"{name} {value:g}"
         for name, value in _rates(scenario, names).items()
@@ -199,7 +205,7 @@ def _left_from_morogoro(scenario: Scenario) -> list[str]:
         published.planting_month,
         published.harvest_month,
     )
-    other_classes = not set(scenario.regimes.pairs) <= set(Regimes.parse({}).pairs)
+    other_classes = not set(scenario.regimes.pairs) <= set(_published().regimes.pairs)
     notes = []
     if (other_season or other_classes) and _has_morogoro_yield(crop):
         notes.append(

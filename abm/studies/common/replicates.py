@@ -75,6 +75,10 @@ def pv_columns(pv: Floats) -> dict[str, float]:
 
 
 def summary_table(scenario: Scenario, arrays: Arrays) -> pd.DataFrame:
+    return pd.DataFrame(summary_rows(scenario, arrays))
+
+
+def summary_rows(scenario: Scenario, arrays: Arrays) -> list[dict[str, Any]]:
     rows = []
     for index, name in enumerate(names_of(scenario)):
         extinct = share_interval(arrays["final_females"][:, index] == 0)
@@ -90,7 +94,7 @@ def summary_table(scenario: Scenario, arrays: Arrays) -> pd.DataFrame:
                 "extinct_high": extinct.high,
             }
         )
-    return pd.DataFrame(rows)
+    return rows
 
 
 def replicates_table(scenario: Scenario, arrays: Arrays) -> pd.DataFrame:
