@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from abm.api.noise import noise
     from abm.api.outbreaks import outbreaks
     from abm.api.rain import rain
+    from abm.api.rat_model import RatModel
     from abm.api.run import run
     from abm.api.search import search
     from abm.api.sensitivity import sensitivity
@@ -65,6 +66,7 @@ __all__ = [  # noqa: RUF022 - in the order of the reference pages
     "Parameter",
     "Stage",
     "Rat",
+    "RatModel",
     "InputError",
     "ScenarioWarning",
 ]
@@ -74,6 +76,7 @@ _HOMES = {
     **dict.fromkeys(("Behaviour", "Parameter", "Stage"), "model.behaviours.base"),
     "InputError": "model.errors",
     "Rat": "engines.agents.rat",
+    "RatModel": "api.rat_model",
     "Result": "files.result",
     "Scenario": "model.scenario.root",
     "ScenarioWarning": "model.errors",
