@@ -11,6 +11,7 @@ from typing import Any
 import numba
 from llvmlite import binding
 from numba.core import caching, codegen, sigutils
+from numba.core.runtime import rtsys
 
 import abm
 
@@ -30,7 +31,9 @@ class ForgivingCache(_caching.FunctionCache):  # type: ignore[misc]
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:
         try:
-            found = super().load_overload(sig, target_context)
+            # Numba's own method first imports all that compiling needs, a tenth of a short command.
+            rtsys.initialize(target_context)
+            found = self._load_overload(sig, target_context)
         except Exception:  # unpickling a damaged file may fail in any way
             with suppress(OSError):
                 self.flush()
