@@ -9,9 +9,9 @@ import pandas as pd
 
 from abm.batch.store import Arrays
 from abm.engines.records import NEVER
-from abm.engines.simulation import Simulation
+from abm.engines.simulation import Outcome, Simulation
 from abm.model.accounts import present_value
-from abm.model.chance.draws import draw
+from abm.model.chance.draws import Draws, draw
 from abm.model.compiled import Floats
 from abm.model.errors import InputError
 from abm.model.scenario.root import Scenario
@@ -30,15 +30,18 @@ class PresentValues:
     def __call__(self, replicates: range) -> Arrays:
         scenario = self.simulation.scenario
         draws = draw(scenario, replicates)
-        outcome = self.simulation(draws)
-        recorded = {"traits": population_sums(outcome.traits)[None]} if len(outcome.traits) else {}
-        return {
-            **recorded,
-            "pv": present_value(scenario, draws, outcome.census),
-            "extinct_month": outcome.extinct_month.astype(np.int32),
-            "final_females": outcome.final_females,
-            "tally": outcome.tally[None],
-        }
+        return present_values(scenario, draws, self.simulation(draws))
+
+
+def present_values(scenario: Scenario, draws: Draws, outcome: Outcome) -> Arrays:
+    recorded = {"traits": population_sums(outcome.traits)[None]} if len(outcome.traits) else {}
+    return {
+        **recorded,
+        "pv": present_value(scenario, draws, outcome.census),
+        "extinct_month": outcome.extinct_month.astype(np.int32),
+        "final_females": outcome.final_females,
+        "tally": outcome.tally[None],
+    }
 
 
 def names_of(scenario: Scenario) -> list[str]:
