@@ -8,12 +8,12 @@ import pytest
 
 import abm
 from abm.model.assumptions import assumptions, cautions
+from abm.stats.bounded import small_chance
 from abm.stats.intervals import Estimate
 from abm.studies.common.displays import gap_chart
 from abm.studies.compare import study as compare
 from abm.studies.compare.one_step import one_step_sentence
 from abm.studies.extinction import waiting
-from abm.studies.extinction.exact_extinction import small_chance
 from abm.studies.noise import study as noise
 from abm.studies.noise.variance_parts import split
 from tests.helpers import SHORT, scenario

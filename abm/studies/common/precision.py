@@ -30,11 +30,7 @@ def gather_precisely(
     widest: Callable[[list[Arrays]], float],
     batch: Batch,
 ) -> tuple[list[Arrays], list[str]]:
-    """The PV of each simulation on the same replicates, and a sentence on their precision.
-
-    `widest` gives the largest relative half-width. The steps depend on the numbers alone, so a
-    batch that resumes takes the same ones.
-    """
+    """The PV of each simulation on the same replicates, and a sentence on their precision."""
     count = replicate_count(simulations[0].scenario)
     columns = sum(len(simulation.policies.policy_of) for simulation in simulations)
     check_rows(count * columns)
@@ -45,7 +41,22 @@ def gather_precisely(
             for each in simulations
         ]
 
-    target, cap = options.precision, min(options.max_replicates, MAX_ROWS // columns)
+    return until_precise(gather, count, MAX_ROWS // columns, options, widest)
+
+
+def until_precise(
+    gather: Callable[[range], list[Arrays]],
+    count: int,
+    most: int,
+    options: Precision,
+    widest: Callable[[list[Arrays]], float],
+) -> tuple[list[Arrays], list[str]]:
+    """From `count` replicates, up to the `most` that fit in memory.
+
+    `widest` gives the largest relative half-width. The steps depend on the numbers alone, so a
+    batch that resumes takes the same ones.
+    """
+    target, cap = options.precision, min(options.max_replicates, most)
     if target is None:
         return gather(range(count)), []
     cut = [f"The cap cut the {count:,} replicates asked for to {cap:,}."] if count > cap else []

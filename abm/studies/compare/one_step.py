@@ -16,11 +16,10 @@ from abm.model.chance.rate_draws import rate_table
 from abm.model.compiled import Floats
 from abm.model.scenario.regimes import RATE_NAMES
 from abm.model.scenario.root import Scenario
+from abm.stats.z_tests import LEAST_VARIANCE, z_tests
 from abm.studies.common.replicates import names_of
 from abm.views import phrases
 
-FALSE_ALARM_RATE = 0.001  # for all tests together
-_LEAST_VARIANCE = 100  # below this a sum of rare events is too skewed for a z test
 _TYPES = {"area_ha": float, "strategy": str, "regime": str, "poisoned": bool, "rate": str}
 _TYPES |= dict.fromkeys(("observed", "expected", "variance", "trials", "exact_misses"), float)
 
@@ -41,19 +40,9 @@ def one_step_table(tallies: Iterable[tuple[Scenario, Floats]]) -> pd.DataFrame:
                 regime_name = "any" if name == "dispersal" else regimes[regime]
                 place = (scenario.area_ha, names[strategy], regime_name, bool(poisoned), name)
                 rows.append((*place, *sums))
-                least.append(_LEAST_VARIANCE * (clump if name == "births" else 1) ** 2)
+                least.append(LEAST_VARIANCE * (clump if name == "births" else 1) ** 2)
     table = pd.DataFrame(rows, columns=list(_TYPES)).astype(_TYPES)
-    variance = table["variance"].to_numpy()
-    excess = (table["observed"] - table["expected"]).to_numpy()
-    tested = variance >= np.array(least)
-    table["z"] = np.divide(excess, np.sqrt(variance), out=np.zeros(len(table)), where=variance > 0)
-    table["z_limit"] = -special.ndtri(FALSE_ALARM_RATE / 2 / max(tested.sum(), 1))
-    failed = (table["exact_misses"] > 0) | (tested & (table["z"].abs() > table["z_limit"]))
-    table["verdict"] = np.select(
-        [failed, variance == 0, tested], ["fails", "exact", "passes"], "too few"
-    )
-    table["verdict"] = table["verdict"].astype(str)
-    return table
+    return z_tests(table, np.array(least), table["exact_misses"].to_numpy() > 0)
 
 
 def one_step_sentence(table: pd.DataFrame) -> str:

@@ -16,13 +16,12 @@ from abm.model.months import Timeline
 from abm.model.scenario.root import Scenario
 from abm.model.scenario.support import unhonoured
 from abm.model.world import build_world
+from abm.stats.bounded import small_chance
 from abm.stats.intervals import Estimate, share_interval
 from abm.studies.common import branching
 from abm.studies.common.replicates import names_of
 
 NEGLIGIBLE = 0.01  # the share that left the sparse regime must be known to lie below this
-HANDFUL = 10  # effective replicates
-_STRETCH = 6  # chosen by measuring coverage
 _MOST_HORIZONS = 120  # each costs a pass of its own over the months and fields
 
 
@@ -94,22 +93,6 @@ def _chances(ends: Floats, lasts: Floats, count: int) -> dict[str, Any]:
         "replicates": count,
         "effective_replicates": effective,
     }
-
-
-def small_chance(log_mean: float, effective: float, count: int) -> Estimate:
-    """Student's interval on the log scale, stretched upwards for rain that was not drawn.
-
-    Where a handful of series make the mean, only bounds that hold for any chances are left.
-    """
-    mean, freedom = math.exp(min(log_mean, 0)), max(count - 1, 1)
-    relative_error = math.sqrt((count / effective - 1) / freedom)
-    if effective < min(HANDFUL, count / 2):
-        # Markov's inequality, and the share of rain that may be worse than any drawn.
-        unseen = 1 - 0.025 ** (1 / count)
-        return Estimate(mean, 0.025 * mean, min(mean * (1 + _STRETCH * relative_error) + unseen, 1))
-    reach = float(special.stdtrit(freedom, 0.975)) * relative_error
-    high = math.exp(min(log_mean + reach * (1 + _STRETCH * relative_error), 0))
-    return Estimate(mean, mean * math.exp(-reach), high)
 
 
 def _checks(site: Scenario, chance: float, died: Any, crowded: Any) -> dict[str, Any]:

@@ -7,10 +7,11 @@ import pandas as pd
 
 from abm.engines.simulation import Simulation
 from abm.model.scenario.support import unhonoured
+from abm.stats.bounded import HANDFUL
 from abm.studies.common.branching import has_density_conditions
 from abm.studies.common.founders import Founders
 from abm.studies.common.replicates import names_of
-from abm.studies.extinction.exact_extinction import HANDFUL, NEGLIGIBLE
+from abm.studies.extinction.exact_extinction import NEGLIGIBLE
 from abm.views.phrases import bounds, counted, estimate, estimate_in, hectares, listing, percent
 from abm.views.small_numbers import branching_chance, figures, open_ended
 

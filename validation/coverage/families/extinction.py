@@ -9,13 +9,13 @@ from abm.engines.simulation import Simulation
 from abm.model.compiled import Floats, Integers
 from abm.model.scenario.support import as_matrix
 from abm.model.world import build_world
+from abm.stats.bounded import small_chance
 from abm.stats.intervals import mean_interval
 from abm.studies.common.branching import log_extinction_chance
 from abm.studies.common.founders import founders_in
 from abm.studies.common.rare_growth import yearly_log_growth
 from abm.studies.extinction import study as extinction
 from abm.studies.extinction import waiting
-from abm.studies.extinction.exact_extinction import small_chance
 from validation.coverage.pools import BATCH, Estimates, in_columns, resampled, simulated, site
 from validation.coverage.tally import Coverage
 
