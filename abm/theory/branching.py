@@ -11,6 +11,7 @@ import numpy as np
 
 from abm.model.compiled import Floats
 from abm.theory.growth import Step, over_places
+from abm.theory.offspring import ROUNDING
 
 ENDS, LASTS = range(2)
 
@@ -33,13 +34,21 @@ def step_back(lines: Floats, step: Step) -> Floats:
         lines[:, stage] = over_places(step.moves, lines[:, stage])
     now = np.zeros_like(lines)
     for stage, (fates, litter) in enumerate(zip(step.survival, step.litters, strict=True)):
-        now[ENDS, stage] = np.maximum(1 - sum(fates.values()), 0)
+        survives = sum(fates.values())
+        dies = np.where(survives > 1 - ROUNDING, 0.0, 1 - survives)
         for to, chance in fates.items():
             now[:, stage] += chance * lines[:, to]
-        if litter:  # the young whose lines last are a Poisson number
-            mean = sum(young * lines[LASTS, to] for to, young in litter.items())
-            now[:, stage] *= 1 - step.pregnancy + step.pregnancy * np.exp(-mean)
-            now[LASTS, stage] -= step.pregnancy * np.expm1(-mean)
+        if litter:
+            lasting = sum(young * lines[LASTS, to] for to, young in litter.items())
+            none, some = step.law.none_and_some(np.asarray(lasting))
+            none, some = 1 - step.pregnancy + step.pregnancy * none, step.pregnancy * some
+            now[:, stage] *= none
+            if step.law.breeders == "survivors":
+                now[LASTS, stage] += survives * some
+            else:
+                now[LASTS, stage] += some
+                dies = dies * none
+        now[ENDS, stage] += dies
     return now
 
 

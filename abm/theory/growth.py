@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from abm.model.compiled import Floats
+from abm.theory.offspring import Law
 
 
 class Step(NamedTuple):
@@ -16,6 +17,7 @@ class Step(NamedTuple):
     pregnancy: Floats | float = 1.0
     moving: Sequence[int] = ()  # the stages that then move between places
     moves: Any = None  # a matrix of the chance to go from a place (row) to each
+    law: Law = Law()  # of the litters; `log_growth` needs all to breed
 
 
 def over_places(chances: Any, values: Floats) -> Floats:
