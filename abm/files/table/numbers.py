@@ -31,6 +31,10 @@ def is_number(cell: str) -> bool:
     return bool(_readings(plain(cell)))
 
 
+def is_missing(cell: str) -> bool:
+    return bool(_MISSING.fullmatch(plain(cell)))
+
+
 def numbers(
     table: Table, columns: Sequence[int], tidy: Callable[[str], str] = str
 ) -> NDArray[np.float64]:

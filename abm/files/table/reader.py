@@ -160,7 +160,7 @@ def _is_data(cells: list[str]) -> bool:
     return _has_number(cells) or any(len(cell) < 30 and _DATED.search(cell) for cell in cells)
 
 
-def _is_remark(cells: list[str]) -> bool:
+def is_remark(cells: list[str]) -> bool:
     first = cells[0]
     if first[:1] == "#" and len(cells) > 2 and all(re.match("#[a-z]|$", cell) for cell in cells):
         return True  # a row of tags under the header
@@ -178,7 +178,7 @@ def _by_header(sheet: Sheet, head: list[Row], kind: Kind) -> _Start | None:
         if not headers or headers[0].endswith(":") or not kind.is_header(_keys(headers)):
             continue
         last = line
-        below = [row for row in head[index + 1 : index + 30] if not _is_remark(row[1])]
+        below = [row for row in head[index + 1 : index + 30] if not is_remark(row[1])]
         for place, row in below[:3]:
             if kind.is_header(_keys(row)) and not _has_number(row):
                 break
@@ -224,14 +224,14 @@ def _fits(sheet: Sheet, headers: list[str], row: list[str], below: list[Row]) ->
 def _by_dates(sheet: Sheet, head: list[Row]) -> _Start | None:
     """The first dated row, and the row above as its header if that has no numbers."""
     for index, (line, cells) in enumerate(head):
-        if _is_remark(cells) or not _is_dated(cells):
+        if is_remark(cells) or not _is_dated(cells):
             continue
-        following = [row for _, row in head[index + 1 : index + 30] if not _is_remark(row)][:3]
+        following = [row for _, row in head[index + 1 : index + 30] if not is_remark(row)][:3]
         if not all(map(_is_dated, following[:2])):
             continue
         above = head[index - 1][1] if index else []
         width = max(map(len, [cells, *following]))
-        if len(above) == width and not _is_data(above) and not _is_remark(above):
+        if len(above) == width and not _is_data(above) and not is_remark(above):
             return _Start(sheet, above, head[: index - 1], head[index - 1][0], line - 1)
         return _Start(sheet, [""] * width, head[:index], line, line - 1)
     return None
@@ -251,10 +251,10 @@ def _body(start: _Start, kind: Kind, reading: Reading) -> Table:
     sheet, headers = start.sheet, start.headers
     found = list(sheet.rows(start.line))
     notes = [_as_note(sheet, row) for row in start.above]
-    notes += [_as_note(sheet, row) for row in found if _is_remark(row[1])]
+    notes += [_as_note(sheet, row) for row in found if is_remark(row[1])]
     # Files that were joined repeat their header.
     repeated = [cells for _, cells in sheet.rows(start.first - 1, start.line)]
-    found = [row for row in found if not _is_remark(row[1]) and row[1] not in repeated]
+    found = [row for row in found if not is_remark(row[1]) and row[1] not in repeated]
     while kind.has_numbers and found and _is_footnote(found[-1][1], sheet):
         notes.append(_as_note(sheet, found.pop()))
     if sheet.separator in (SPACES, ALIGNED):
