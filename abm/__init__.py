@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from abm.api.leafminer import leafminer
     from abm.api.lives import lives
     from abm.api.load_scenario import load_scenario
+    from abm.api.matrix import matrix
     from abm.api.noise import noise
     from abm.api.outbreaks import outbreaks
     from abm.api.rain import rain
@@ -42,6 +43,7 @@ __all__ = [  # noqa: RUF022 - in the order of the reference pages
     "search",
     "sweep",
     "extinction",
+    "matrix",
     "noise",
     "sensitivity",
     "village",

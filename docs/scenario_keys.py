@@ -26,7 +26,7 @@ in Python, `settings={"rats.immigration": 2}`. An unknown key is an error.
 `<name>` stands for the name of an item, as in `--set fields.north.area_ha=2`. A section that is
 *off* is turned on by giving any of its keys, or `true`. A share may be written `0.02` or `"2%"`.
 The keys of the companion models are in the files that `mastomys init leafminer` and
-`mastomys init herd` write.
+`mastomys init herd` write. [Any stage matrix](matrix.md) has those of `matrix`.
 
 | mark | means |
 |---|---|

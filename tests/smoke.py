@@ -16,6 +16,7 @@ LINES = [
     *(f"{line} --out {line.split()[0]}" for line in store.COMMANDS),
     f"sensitivity --method sobol --samples 4 --vary poison.survival=0.05:0.3 {store.SHORT}",
     f"run --engine mesa --area 3 --keep 0 --jobs 2 {store.SHORT}",
+    "matrix hudsonia --replicates 20 --steps 5",
     "report run",
     "init",
     "--help",

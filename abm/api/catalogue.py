@@ -14,7 +14,7 @@ _FOLDERS = {
     for package in (studies, companions)
     for folder in pkgutil.iter_modules(package.__path__)
 }
-# A companion's view also names its scenario class, as SCENARIO_TYPE.
+# The view of a study that is not of rats also names its scenario class, as SCENARIO_TYPE.
 VIEWS = {name: f"{_FOLDERS[name]}.view" for name in abm.__all__ if name in _FOLDERS}
 
 

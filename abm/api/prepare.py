@@ -1,7 +1,7 @@
 """From a call's arguments to one resolved scenario that alone repeats the study."""
 
 from collections.abc import Sequence
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from abm.api.catalogue import VIEWS
 from abm.api.keywords import Keywords
@@ -14,7 +14,11 @@ from abm.model.scenario.policy import Strategy
 from abm.model.scenario.root import Scenario
 from abm.model.scenario.schema import Section
 
+if TYPE_CHECKING:
+    from abm.studies.matrix.scenario import MatrixScenario
+
 Options = TypeVar("Options", bound=Section)
+WithStudies = TypeVar("WithStudies", Scenario, "MatrixScenario")
 
 
 # The scenario key that each shared keyword sets.
@@ -69,8 +73,8 @@ def prepare(
 
 
 def with_options(
-    scenario: Scenario, study: str, kind: type[Options], **given: Any
-) -> tuple[Scenario, Options]:
+    scenario: WithStudies, study: str, kind: type[Options], **given: Any
+) -> tuple[WithStudies, Options]:
     """The study's options: `[study.NAME]`, overridden by those `given` that are not None.
 
     They are also recorded in the scenario that is returned, so that it repeats the study.

@@ -27,8 +27,8 @@ def load(folder: Location) -> Result:
     try:
         study, stored = manifest["study"], path / "scenario.toml"
         kind = Scenario
-        if not VIEWS.get(study, "").startswith("abm.studies."):
-            kind = getattr(view_of(study), "SCENARIO_TYPE")  # noqa: B009 - companions only
+        if study == "matrix" or not VIEWS.get(study, "").startswith("abm.studies."):
+            kind = getattr(view_of(study), "SCENARIO_TYPE")  # noqa: B009 - not of rats
         folders.check_whole(path, manifest)
         result = Result(
             study,

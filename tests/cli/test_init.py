@@ -9,7 +9,7 @@ import pytest
 import abm
 from abm.api.catalogue import view_of
 from abm.files.scenarios import read_toml, shipped_names
-from abm.files.templates import COMPANIONS
+from abm.files.templates import COMPANIONS, matrix_examples
 from tests.helpers import ENVIRONMENT
 
 
@@ -45,7 +45,7 @@ def test_files_that_a_scenario_names_come_with_it(tmp_path, monkeypatch):
 
 def test_the_list_and_a_wrong_name(cli):
     listed = [line.split()[0] for line in cli("init", "--list").out.splitlines()]
-    assert listed == [*shipped_names(), *COMPANIONS]
+    assert listed == [*shipped_names(), *matrix_examples(), *COMPANIONS]
     assert "Did you mean 'open-field'" in cli("init", "openfield").err
     assert not os.listdir()
 

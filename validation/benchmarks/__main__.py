@@ -5,7 +5,17 @@ import importlib
 import os
 import platform
 
-SECTIONS = ("kernel", "search", "workers", "scaling", "memory", "village", "waits", "dashboard")
+SECTIONS = (
+    "kernel",
+    "search",
+    "workers",
+    "scaling",
+    "memory",
+    "village",
+    "waits",
+    "dashboard",
+    "matrix",
+)
 
 
 def main() -> None:

@@ -1,4 +1,4 @@
-"""Poisson and binomial counts as pure functions of a key.
+"""Poisson and binomial counts, and gamma variates, as pure functions of a key.
 
 Library samplers advance a hidden state, so one extra draw would shift all later ones and
 unpair the strategies. Small means use inversion; large ones use Hörmann's transformed
@@ -93,3 +93,20 @@ def _binomial_up_to_half(key: Key, trials: float, chance: float) -> float:
         )
         if math.log(height) <= from_mode:
             return count
+
+
+@subroutine
+def gamma(key: Key, shape: float) -> float:
+    """With a scale of 1, by Marsaglia and Tsang's rejection (2000)."""
+    shrink = uniform(key) ** (1 / shape) if shape < 1 else 1.0  # from a draw of shape + 1
+    centre = (shape + 1 if shape < 1 else shape) - 1 / 3
+    attempt = 0
+    while True:
+        radius = math.sqrt(-2 * math.log(uniform(derive(key, attempt))))
+        normal = radius * math.cos(2 * math.pi * uniform(derive(key, attempt + 1)))
+        height, step = uniform(derive(key, attempt + 2)), normal / math.sqrt(9 * centre)
+        attempt += 3
+        if step > -1:
+            growth = step * (3 + step * (3 + step))  # (1 + step)^3 - 1, with its digits
+            if math.log(height) < normal**2 / 2 + centre * (3 * math.log1p(step) - growth):
+                return float(shrink * centre * (1 + step) ** 3)

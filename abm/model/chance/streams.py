@@ -24,6 +24,7 @@ DESIGN = 200  # sensitivity
 SHIFT, TURN = 300, 301  # villages
 FOUNDING_INSECTS, INSECT_GENERATIONS = 400, 401  # the leafminer
 HERDS, OTHER_HERDS = 410, 411
+MATRIX_ENVIRONMENT, MATRIX_INDIVIDUALS, MATRIX_GROWTH = range(500, 503)  # any stage matrix
 
 
 @rule

@@ -1,0 +1,1 @@
+"""Any stage matrix, checked against whole individuals."""
