@@ -1,4 +1,4 @@
-"""Reads a table of trapping sessions."""
+"""Reads a trapping file: a row for each session, or one for each capture."""
 
 import os
 import re
@@ -9,6 +9,9 @@ from typing import TypedDict, Unpack
 import numpy as np
 import pandas as pd
 
+from abm.files.captures import columns as capture_columns
+from abm.files.captures.reader import Captures, captures_in
+from abm.files.captures.rules import CaptureRules
 from abm.files.table.dates import ORDERS, Stamp
 from abm.files.table.headless import with_time_columns
 from abm.files.table.numbers import HIGH_CODES, amounts
@@ -50,10 +53,15 @@ _SITE = re.compile(
     r"(_?(name|id|code|no|number))?"
 )
 _TRAPPING = Kind(
-    "a date and a density (per_ha), an estimate or counts of individuals",
-    lambda keys: are_enough(set(map(part_of, keys))) and not _MEASURES.isdisjoint(keys),
+    "a date and a density (per_ha), an estimate, counts of individuals or marks",
+    lambda keys: (
+        (are_enough(set(map(part_of, keys))) and not _MEASURES.isdisjoint(keys))
+        or capture_columns.is_header(keys)
+    ),
     is_dated=True,
 )
+_CAPTURES = Kind("a date and a mark", capture_columns.is_header, is_dated=True)
+_OR_CAPTURES = "If each row is a capture, give --trapping-column mark=NAME."
 _OR_UNUSED = "To pass it over, give unused=NAME to --trapping-column."
 
 
@@ -66,6 +74,13 @@ class TrappingReading(TypedDict, total=False):
     trapping_missing: str | float | Sequence[str | float] | None
     trapping_site: str | int | Sequence[str | int] | None
     trapping_sheet: str | None
+    species: str | int | Sequence[str | int] | None
+    female: str | int | Sequence[str | int] | None
+    breeding: str | int | Sequence[str | int] | None
+    nights: int | None
+    empty_nights: int | None
+    reuse_days: int | None
+    drop_doubtful: bool | None
 
 
 def read_trapping(
@@ -77,9 +92,70 @@ def read_trapping(
 
     A session that is dated only by its month stands on the 1st. Warnings are added to `doubts`.
     """
-    table = read_table(Path(path).expanduser(), _TRAPPING, _reading(options, _SPELLINGS))
-    table, stamps = _dated_rows(table, as_texts(options.get("trapping_site")))
-    return _sessions(table, stamps, [] if doubts is None else doubts)
+    doubts = [] if doubts is None else doubts
+    reading = _reading(options, (*_SPELLINGS, *capture_columns.ROLES))
+    table = read_table(Path(path).expanduser(), _TRAPPING, reading)
+    sites, rules = as_texts(options.get("trapping_site")), _rules(options)
+    if _holds_captures(table):
+        captures = captures_in(table, rules, sites)
+        doubts += captures.warnings + _pooling_warning(table.source, captures)
+        return trapping_columns(captures.sessions)
+    for name, value in rules:
+        if value != CaptureRules.model_fields[name].default and name != "species":
+            flag = name.replace("_", "-")
+            raise table.error(f"--{flag} is for a file with a row for each capture. {_OR_CAPTURES}")
+    table, stamps = _dated_rows(table, (*sites, *rules.species))
+    return _sessions(table, stamps, doubts)
+
+
+def read_captures(path: str | os.PathLike[str], **options: Unpack[TrappingReading]) -> Captures:
+    """The animals and sessions of a file with a row for each capture."""
+    table = read_table(Path(path).expanduser(), _CAPTURES, _reading(options, capture_columns.ROLES))
+    if not _MEASURES.isdisjoint(table.keys) and not _holds_captures(table):
+        raise table.error(
+            "this seems to have a row for each session, which calibrate, forecast and hindcast "
+            f"take with --trapping. {_OR_CAPTURES}"
+        )
+    return captures_in(table, _rules(options), as_texts(options.get("trapping_site")))
+
+
+def trapping_columns(sessions: pd.DataFrame) -> pd.DataFrame:
+    """Of a capture file's sessions, what a file with a row for each session would hold."""
+    known = sessions[[name for name in ("date", *_SPELLINGS) if name in sessions]]
+    return known.dropna(axis="columns", how="all").sort_values(
+        "date", kind="stable", ignore_index=True
+    )
+
+
+def _rules(options: Mapping[str, object]) -> CaptureRules:
+    given = {name: options.get(name) for name in CaptureRules.model_fields}
+    return CaptureRules.parse({name: each for name, each in given.items() if each is not None})
+
+
+def _holds_captures(table: Table) -> bool:
+    """Whether the rows have marks. Beside counts of rats, an `id` only numbers the sessions."""
+    if table.column_of("mark") is not None:
+        return True
+    marks = capture_columns.candidates(table, "mark")
+    if _MEASURES.isdisjoint(table.keys):
+        return any(table.keys[at] not in ("id", "code") or _repeats(table, at) for at in marks) or (
+            bool(marks) and "sex" in table.keys
+        )
+    return False
+
+
+def _repeats(table: Table, column: int) -> bool:
+    return len(set(table.cells(column))) < len(table.rows)
+
+
+def _pooling_warning(source: str, captures: Captures) -> list[str]:
+    grids = captures.sessions["grid"].unique()
+    if len(grids) == 1:
+        return []
+    return [
+        f"{source}: the grids {quoted(grids, 6)} are taken as samples of one population, each of "
+        "the same area. For one alone, give --trapping-site."
+    ]
 
 
 def _option(name: str) -> str:
@@ -136,7 +212,9 @@ def _check_one_row_a_session(
         if (first := first_rows.setdefault(date, row)) != row and stamps[row].has_day:
             cure = advice_on_areas(table, dates, measures, _option("site"))
             raise table.error(
-                f"{date} is also on {table.line(first)}, and a session takes one row. {cure}", row
+                f"{date} is also on {table.line(first)}, and a session takes one row. {cure} "
+                f"{_OR_CAPTURES}",
+                row,
             )
     if len(first_rows) < len(stamps):
         doubts.append(
@@ -162,7 +240,8 @@ def _columns(table: Table, doubts: list[str]) -> dict[str, int]:
     if columns.keys() <= {"nights"}:
         raise table.error(
             "no column is known to hold the rats. Give --trapping-column per_ha=NAME for rats per "
-            "ha, estimate=NAME for rats on the grid, or individuals=NAME for those caught."
+            "ha, estimate=NAME for rats on the grid, or individuals=NAME for those caught. "
+            f"{_OR_CAPTURES}"
         )
     if columns.keys().isdisjoint(_ESTIMATES):
         doubts += [

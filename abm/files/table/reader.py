@@ -18,6 +18,7 @@ from abm.model.errors import InputError, suggestion
 MAX_TITLE_LINES = 500
 _NUMERIC = re.compile(r"[-+\u2212]?[.,]?\d[\d.,:/ eETZ+%\u00a0\u202f-]*")
 _DATED = re.compile(r"(?<![\d.,])(1[6-9]|2[0-2])\d\d|\d+[/.-]\w+[/.-]\d+")
+_DAY = re.compile(r"(\w+,? )?(\d\d?\w{0,2}\W+[^\W\d]{3,}|[^\W\d]{3,}\W+\d\d?\w{0,2})\W+\d{2,4}")
 _YEAR = re.compile(r"(?<!\d)(?:19|20)\d\d(?!\d)")
 _COMMENT = re.compile(r"(#+|//|%)(\s|$)|```")
 _RULE = re.compile(r"[-=_:+ ]*")
@@ -282,6 +283,8 @@ def _is_footnote(cells: list[str], sheet: Sheet) -> bool:
     first = next(cell for cell in cells if cell)
     if _NUMERIC.fullmatch(first) or first[0].isdigit() or month_number(re.split(r"\W", first)[0]):
         return False
+    if any(map(_DAY.fullmatch, cells[1:])) and not first.endswith(":"):
+        return False  # a mark, and its date in words
     is_spaced = sheet.separator in (SPACES, ALIGNED)
     numbers = sum(bool(_NUMERIC.fullmatch(cell)) for cell in cells)
     return not numbers or first.endswith(":") or (is_spaced and numbers < len(cells) / 3)
