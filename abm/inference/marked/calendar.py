@@ -1,0 +1,42 @@
+"""The model's months, laid over the dates of a trapping record."""
+
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+import pandas as pd
+
+from abm.inference.marked.histories import middles
+from abm.model.chance.draws import Draws, draw
+from abm.model.chance.rain import lead_months, rain_series
+from abm.model.chance.rate_draws import draw_rates
+from abm.model.compiled import Floats
+from abm.model.months import Timeline
+from abm.model.scenario.root import Scenario
+
+_BURN_IN = 120  # months of the matrix model before the first session
+
+
+@dataclass(frozen=True)
+class Calendar:
+    month_zero: int  # dated
+    timeline: Timeline
+    times: Floats  # of each session, in months from month 0
+
+    @classmethod
+    def of(cls, sessions: pd.DataFrame) -> Self:
+        days = pd.DatetimeIndex(middles(sessions))
+        dated = np.asarray(12 * days.year + days.month - 1 + (days.day - 1) / days.days_in_month)
+        zero = int(dated.min()) - _BURN_IN
+        return cls(zero, Timeline(zero % 12, _BURN_IN, int(dated.max()) - zero + 2), dated - zero)
+
+    def draws(self, scenario: Scenario, replicates: range) -> Draws:
+        """With the rain that really fell where the scenario has it, and drawn rain elsewhere."""
+        rain = scenario.rain.model_copy(update={"draw": "months"})
+        drawn = draw(scenario.model_copy(update={"rain": rain}), replicates, timeline=self.timeline)
+        lead, dated = lead_months(rain), rain.dated
+        months = range(self.month_zero - lead, self.month_zero + self.timeline.end + 1)
+        real = np.array([dated.get(month, np.nan) for month in months])
+        series = rain_series(rain, np.where(np.isnan(real), drawn.rain.padded(lead), real))
+        rates = draw_rates(scenario, self.timeline, np.array(replicates), series)
+        return replace(drawn, rain=series, rates=rates)

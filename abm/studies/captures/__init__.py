@@ -1,0 +1,1 @@
+"""`mastomys captures`."""
