@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from abm.api.calibrate import calibrate
+    from abm.api.captures import captures
     from abm.api.compare import compare
     from abm.api.extinction import extinction
     from abm.api.forecast import forecast
@@ -48,6 +49,7 @@ __all__ = [  # noqa: RUF022 - in the order of the reference pages
     "sensitivity",
     "village",
     "forecast",
+    "captures",
     "calibrate",
     "hindcast",
     "outbreaks",

@@ -14,7 +14,7 @@ from abm.model.errors import InputError
 from abm.model.scenario.root import Scenario
 
 Options = TypeVar("Options", bound=FieldOptions)
-_STUDIES = ("forecast", "calibrate", "hindcast", "outbreaks")
+_STUDIES = ("forecast", "calibrate", "hindcast", "outbreaks", "captures")
 
 
 def prepare_field_study(

@@ -38,7 +38,8 @@ DESCRIPTIONS = {
     "Without it nothing is written.",
     "csv": "With `out`, also write each Parquet table as CSV.",
     # Field data.
-    "trapping": "The path of a file of trapping sessions: at least a date and a density.",
+    "trapping": "The path of a file of trapping sessions, with at least a date and a density; or "
+    "of captures, with at least a date and a mark.",
     "grid_ha": "The trapped area in hectares, if the trapping file has no densities.",
     "outbreak_density": "An outbreak is a session above so many rats per ha. Default: 200.",
     "first_year": "Score from this year's December. By default halfway, or the tenth year.",
@@ -59,4 +60,15 @@ DESCRIPTIONS = {
     "trapping_date_format": 'The form of the trapping file\'s dates, such as "DDMMYY".',
     "trapping_missing": "The trapping file's code for a missing value, or a list of codes.",
     "trapping_sheet": "The sheet to read, if the trapping file is a workbook.",
+    # How to read a file with a row for each capture.
+    "species": "The species to read, or a list of its spellings. By default Mastomys natalensis, "
+    "or else the commonest.",
+    "female": "The capture file's code for a female, or a list of codes.",
+    "breeding": "Its codes for a female in breeding condition. Any other code means a subadult.",
+    "nights": "Keep so many first nights of each session, and leave out shorter sessions.",
+    "empty_nights": "The most nights in a row without a record, within one session. Default: 2, "
+    "or 0 if the file has rows for its empty nights.",
+    "reuse_days": "A mark that was not seen for more days than this is another animal's. By "
+    "default, after more than a year and six missed sessions.",
+    "drop_doubtful": "Whether to leave out doubtful records, such as a mark that changes sex.",
 }

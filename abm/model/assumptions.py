@@ -56,6 +56,7 @@ def assumptions(scenario: Scenario) -> list[str]:
     return (
         notes
         + _fit(scenario)
+        + _marked_fit(scenario)
         + _replaced_rates(scenario)
         + _fallow(scenario)
         + _options_in_force(scenario)
@@ -100,6 +101,28 @@ def _fit(scenario: Scenario) -> list[str]:
     return notes
 
 
+def _from_marked_rats(scenario: Scenario) -> list[str]:
+    """The keys that still have the values that `captures` fitted."""
+    fitted = scenario.regimes.marked.after if scenario.regimes.marked else {}
+    now = _rates(scenario, RegimeRates.model_fields)
+    now["rats.immigration"] = scenario.rats.immigration
+    now["rats.saturation_density"] = scenario.rats.saturation_density
+    return [key for key, value in fitted.items() if now.get(key) == value]
+
+
+def _marked_fit(scenario: Scenario) -> list[str]:
+    keys = [key for key in _from_marked_rats(scenario) if not key.endswith("_se")]
+    if not (keys and scenario.regimes.marked):
+        return []
+    of_rats = [key for key in keys if key.startswith("rats.")]
+    note = (
+        f"Of the regimes' survival and maturation rates, {len(keys) - len(of_rats)} are [fitted] "
+        f"to the marked rats of {scenario.regimes.marked.data}. That survival is apparent: a rat "
+        "that left the grid counts as dead."
+    )
+    return [" ".join([note, *(f"{key} is [fitted] to the mean density." for key in of_rats)])]
+
+
 def _rates(scenario: Scenario, names: Iterable[str]) -> dict[str, float]:
     rates = {
         f"regimes.rates.{rain}.{density}.{name}": getattr(row, name)
@@ -123,10 +146,11 @@ def _replaced_rates(scenario: Scenario) -> list[str]:
     has_errors = scenario.variation.standard_errors != "off"
     names = tuple(RegimeRates.model_fields) if has_errors else RATE_NAMES
     published, notes = _rates(_published(), names), []
+    fitted = {*scenario.variation.fitted_keys, *_from_marked_rats(scenario)}
     replaced = [
         f"{name} {value:g}"
         for name, value in _rates(scenario, names).items()
-        if value != published.get(name) and name not in scenario.variation.fitted_keys
+        if value != published.get(name) and name not in fitted
     ]
     if replaced:
         notes.append(f"In place of the published rates: {_listed(replaced)} [assumed].")
@@ -151,13 +175,13 @@ def _fallow(scenario: Scenario) -> list[str]:
 
 def _options_in_force(scenario: Scenario) -> list[str]:
     """Keys that are marked as assumed in the manual, and that are not at their defaults."""
-    notes = []
+    notes, fitted = [], {*scenario.variation.fitted_keys, *_from_marked_rats(scenario)}
     for place, section in scenario:
         if not isinstance(section, Section):
             continue
         for name, field in type(section).model_fields.items():
             value = getattr(section, name)
-            if f"{place}.{name}" in scenario.variation.fitted_keys:
+            if f"{place}.{name}" in fitted:
                 continue
             if "[assumed]" in (field.description or "") and value != field.default:
                 if isinstance(value, Section):

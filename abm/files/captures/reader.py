@@ -253,7 +253,7 @@ def _doubts_warning(table: Table, doubtful: pd.DataFrame) -> list[str]:
 
 def _why_nothing_is_left(had_records: bool, rules: CaptureRules) -> str:
     if had_records:
-        return f"no capture falls in the first {rules.nights} nights of a session that long. Lower --nights."
+        return f"no session of {rules.nights} nights or more has a capture. Lower --nights."
     return (
         "no record has a mark. Numbers that a spreadsheet has rounded, as in 9.85E+14, are none. "
         "If another column holds the marks, give --trapping-column mark=NAME."

@@ -6,7 +6,7 @@ from typing import Self
 import numpy as np
 import pandas as pd
 
-from abm.inference.marked.histories import middles
+from abm.inference.marked.histories import dated_times
 from abm.model.chance.draws import Draws, draw
 from abm.model.chance.rain import lead_months, rain_series
 from abm.model.chance.rate_draws import draw_rates
@@ -25,8 +25,7 @@ class Calendar:
 
     @classmethod
     def of(cls, sessions: pd.DataFrame) -> Self:
-        days = pd.DatetimeIndex(middles(sessions))
-        dated = np.asarray(12 * days.year + days.month - 1 + (days.day - 1) / days.days_in_month)
+        dated = dated_times(sessions)
         zero = int(dated.min()) - _BURN_IN
         return cls(zero, Timeline(zero % 12, _BURN_IN, int(dated.max()) - zero + 2), dated - zero)
 

@@ -7,15 +7,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from abm.engines.simulation import Simulation
 from abm.inference.marked.calendar import Calendar
-from abm.inference.marked.rates import ALL, STAGED_RATES
+from abm.inference.marked.rates import ALL, STAGED_RATES, densities, is_capture
 from abm.inference.priors import SATURATION, USUAL_SATURATION
+from abm.inference.projection import project
 from abm.inference.stepping import trappable
-from abm.model.errors import InputError
-from abm.model.scenario.policy import Strategy
+from abm.model.chance.rate_draws import fit_normals
+from abm.model.options import SATURATION_FACTOR
+from abm.model.parameters import ParameterSets
 from abm.model.scenario.root import Scenario
-from abm.model.scenario.support import as_matrix
 
 IMMIGRATION = "rats.immigration"
 WIDEST = 0.5  # a rate whose interval is wider stays out of the scenario
@@ -36,17 +36,29 @@ def is_written(rates: pd.DataFrame) -> "pd.Series[bool]":
     """Which rows go into the scenario: the sure ones, and by regime if there are regimes."""
     is_finest = (rates["regime"] != ALL) | (rates["regime"] == ALL).all()
     is_sure = rates["high"] - rates["low"] <= WIDEST
-    return is_finest & is_sure & ~rates["rate"].str.endswith("capture")
+    return is_finest & is_sure & ~is_capture(rates)
 
 
 def with_marked_rates(
-    scenario: Scenario, rates: pd.DataFrame, sessions: pd.DataFrame, source: str
+    scenario: Scenario,
+    rates: pd.DataFrame,
+    sessions: pd.DataFrame,
+    grid_ha: float | None,
+    source: str,
 ) -> Scenario:
-    """Survival is apparent, so arrivals must replace the rats that leave; see `_balance`."""
+    """Survival is apparent, so arrivals must replace the rats that leave.
+
+    The mean density is made the trapped one; or, without `grid_ha`, that of the given scenario.
+    """
     changes = dict(_changes(scenario, rates))
     if not changes:
         return scenario
-    changes |= _balance(_changed(scenario, changes), scenario, sessions)
+    calendar = Calendar.of(sessions)
+    if grid_ha:
+        wanted = float(densities(sessions, rates, grid_ha)["estimate"].mean())
+    else:
+        wanted = min(max(_mean_density(scenario, calendar), 1.0), USUAL_SATURATION)
+    changes |= _balance(_changed(scenario, changes), calendar, wanted)
     before = _values(scenario)
     lines = [f"{key} {before[key]!r} {value!r}" for key, value in changes.items()]
     record = {"data": source, "values": lines}
@@ -92,19 +104,11 @@ def _changed(scenario: Scenario, changes: dict[str, float]) -> Scenario:
     return Scenario.parse(tree).with_changes(of_rats)
 
 
-def _balance(fitted: Scenario, start: Scenario, sessions: pd.DataFrame) -> dict[str, float]:
-    """The immigration at which the matrix model's mean density over the sessions is the trapped
-    one; or, where the rates give far too many rats, the saturation density that does so.
-
-    Without a column `density`, the aim is the mean density of the `start`.
-    """
+def _balance(fitted: Scenario, calendar: Calendar, wanted: float) -> dict[str, float]:
+    """The immigration at which the matrix model's mean density over the sessions is the
+    `wanted` one; or, where the rates give far too many rats, the saturation density that is."""
     from scipy.optimize import brentq
 
-    calendar = Calendar.of(sessions)
-    if "density" in sessions:
-        wanted = float(sessions["density"].mean())
-    else:
-        wanted = min(max(_mean_density(start, calendar), 1.0), USUAL_SATURATION)
     found = _mean_density(fitted, calendar)
     if wanted <= found <= TOO_MANY * wanted:
         return {}
@@ -112,7 +116,7 @@ def _balance(fitted: Scenario, start: Scenario, sessions: pd.DataFrame) -> dict[
 
     def excess(log_value: float) -> float:
         density = _mean_density(fitted.with_changes({key: math.exp(log_value)}), calendar)
-        return math.log1p(min(density, 1e15)) - math.log1p(wanted)
+        return math.log1p(density) - math.log1p(wanted)
 
     low, high = math.log(1e-5 * wanted), math.log(1e3 * wanted)
     if excess(low) >= 0 or excess(high) <= 0:
@@ -121,11 +125,12 @@ def _balance(fitted: Scenario, start: Scenario, sessions: pd.DataFrame) -> dict[
 
 
 def _mean_density(scenario: Scenario, calendar: Calendar) -> float:
-    matrix = as_matrix(scenario.with_changes({"run.area_ha": 1.0}))
-    unpoisoned = [Strategy.parse({"poison": "none"})]
-    simulation = Simulation(matrix, unpoisoned, monthly=True, timeline=calendar.timeline)
-    try:
-        females = simulation(calendar.draws(matrix, _RAIN_SERIES)).monthly[:, 0, :, 0]
-    except InputError:  # the rats outgrew every bound
-        return math.inf
-    return float(trappable(matrix, females.T)[np.rint(calendar.times).astype(int)].mean())
+    """Of the matrix model at the sessions. This way nothing has to be compiled."""
+    draws, numbers = calendar.draws(scenario, _RAIN_SERIES), np.array(_RAIN_SERIES)
+    sets = ParameterSets.drawn(scenario, fit_normals(scenario, numbers))
+    multipliers = draws.rates.factors
+    if multipliers is None:
+        multipliers = np.ones((len(numbers), calendar.timeline.end + 1, SATURATION_FACTOR + 1))
+    start = np.outer([value for _, value in scenario.rats.start], np.ones(len(numbers)))
+    states = project(scenario, sets, start, draws.rain, np.moveaxis(multipliers, -1, 0))
+    return float(trappable(scenario, states)[..., np.rint(calendar.times).astype(int)].mean())

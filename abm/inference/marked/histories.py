@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from abm.model.compiled import Floats, Integers
 
@@ -11,7 +12,7 @@ DAYS_A_MONTH = 30.4375
 
 
 class Design(NamedTuple):
-    """When the traps were set. The months from a session to the next are cut into equal steps."""
+    """When the traps were set. The months from a session to the next are cut into steps."""
 
     nights: Floats  # session; 0 if the traps were not set
     first_step: Integers  # session, and one more; a grid's last session has no step
@@ -61,19 +62,44 @@ def middles(sessions: pd.DataFrame) -> "pd.Series[pd.Timestamp]":
     return sessions["date"] + pd.to_timedelta(12 * (sessions["nights"] - 1), unit="h")
 
 
-def steps_between(sessions: pd.DataFrame) -> pd.DataFrame:
-    """Steps of about a month: the `session` that they follow, their `months`, and the dated
-    `month` in which each starts."""
+def dated_times(sessions: pd.DataFrame) -> Floats:
+    """Each session's dated month, with the part of it that has gone."""
+    days = pd.DatetimeIndex(middles(sessions))
+    return np.asarray(12 * days.year + days.month - 1 + (days.day - 1) / days.days_in_month)
+
+
+def _months_to_next(sessions: pd.DataFrame) -> "pd.Series[float]":
+    """For every session but a grid's last."""
     gap = -middles(sessions).groupby(sessions["grid"]).diff(-1)
-    months = (gap.dt.total_seconds() / 86_400 / DAYS_A_MONTH).dropna()
+    return (gap.dt.total_seconds() / 86_400 / DAYS_A_MONTH).dropna()
+
+
+def _cut(months: "pd.Series[float]", pieces: ArrayLike) -> pd.DataFrame:
+    """A row for each piece of each interval, with the whole's `months` and its own `number`."""
+    steps = months.repeat(pieces).rename("months").rename_axis("session").reset_index()  # type: ignore[arg-type]
+    return steps.assign(number=steps.groupby("session").cumcount())
+
+
+def steps_between(sessions: pd.DataFrame) -> pd.DataFrame:
+    """Equal steps of about a month: the `session` that they follow, their `months`, and the dated
+    `month` in which each starts."""
+    months = _months_to_next(sessions)
     count = months.round().clip(lower=1).astype(np.int64)
-    steps = pd.DataFrame({"session": months.index, "months": months / count}).loc[
-        months.index.repeat(count)
-    ]
-    steps = steps.reset_index(drop=True)
+    steps = _cut(months / count, count)
     opening = pd.DatetimeIndex(sessions["date"].to_numpy()[steps["session"]])
-    passed = (steps.groupby("session").cumcount() * steps["months"]).round()
+    passed = (steps["number"] * steps["months"]).round()
     return steps.assign(month=(12 * opening.year + opening.month - 1 + passed).astype(np.int64))
+
+
+def steps_by_calendar(sessions: pd.DataFrame) -> pd.DataFrame:
+    """The same, but cut on the first of each month."""
+    months, times = _months_to_next(sessions), dated_times(sessions)
+    count = np.ceil(times[months.index + 1]) - np.floor(times[months.index])
+    steps = _cut(months, count.astype(np.int64))
+    start, end = times[steps["session"]], times[steps["session"] + 1]
+    month = np.floor(start) + steps["number"]
+    share = (np.minimum(month + 1, end) - np.maximum(month, start)) / (end - start)
+    return steps.assign(months=steps["months"] * share, month=month.astype(np.int64))
 
 
 def design_of(sessions: pd.DataFrame, steps: pd.DataFrame, regimes: Integers) -> Design:

@@ -5,12 +5,19 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from abm.inference.marked.histories import Design, Releases, design_of, releases, steps_between
+from abm.inference.marked.histories import (
+    Design,
+    Releases,
+    design_of,
+    releases,
+    steps_between,
+    steps_by_calendar,
+)
 from abm.inference.marked.likelihood import log_likelihoods
 from abm.inference.sessions import RATS_PER_CATCH
-from abm.model.compiled import Floats, Integers
+from abm.model.compiled import Floats
 from abm.model.rate_rules import class_of
-from abm.model.scenario.regimes import RATE_NAMES
+from abm.model.scenario.regimes import RATE_NAMES, Band
 from abm.model.scenario.root import Scenario
 from abm.model.world import density_per_female, limits_of
 from abm.stats.intervals import MISSING, Estimate
@@ -22,32 +29,49 @@ FEWEST_SESSIONS = 3  # on one grid; with two, survival cannot be told from captu
 _START = {"maturation": 0.1, **dict.fromkeys(("capture", *STAGED_CAPTURES), 0.25)}
 
 
-def marked_rates(scenario: Scenario, sessions: pd.DataFrame, seen: pd.DataFrame) -> pd.DataFrame:
+def marked_rates(
+    scenario: Scenario, sessions: pd.DataFrame, seen: pd.DataFrame, grid_ha: float | None = None
+) -> pd.DataFrame:
     """`rate, regime, estimate, low, high`, the `intervals` between sessions and the rats `released`
     into them. The estimate is NaN where the records say nothing.
 
-    Regime `all` is a fit with one set of rates. A scenario with dated rain adds a fit by regime.
-    A capture chance is that of a session of `usual_nights`. Without two stages in `seen` (see
-    `sightings`), the rates are `survival` and `capture`.
+    Regime `all` is a fit with one set of rates. A scenario with dated rain adds a fit by regime:
+    of rain alone without `grid_ha`. A capture chance is that of a session of `usual_nights`.
+    Without two stages in `seen` (see `sightings`), the rates are `survival` and `capture`.
     """
     steps = steps_between(sessions)
-    table = _fit(sessions, seen, steps.assign(regime=ALL), [ALL])
+    overall = _fit(sessions, seen, steps.assign(regime=ALL), [ALL])
     if scenario.rain.record is None or steps.empty:
-        return table
-    regimes, names = step_regimes(scenario, sessions, steps)
-    by_regime = _fit(sessions, seen, steps.assign(regime=regimes), names)
-    # The capture chances that go with the rates by regime replace the others.
-    parts = [table[~table["rate"].str.endswith("capture")], by_regime]
-    return pd.concat(parts, ignore_index=True)
+        return overall
+    density = densities(sessions, overall, grid_ha) if grid_ha else None
+    steps, names = with_regimes(scenario, steps, density)
+    table = _fit(sessions, seen, steps, names)
+    # Time in the wrong regime biases the rates. So the intervals also hold those of two more fits:
+    # with the sessions of doubtful density apart, and with rain that changes on the 1st as well.
+    others = [with_regimes(scenario, steps_by_calendar(sessions), density)[0]]
+    if (steps["sure_regime"] != steps["regime"]).any():
+        others.append(steps)
+    for other in others:
+        found = _fit(sessions, seen, other.assign(regime=other["sure_regime"]), names)
+        table["low"] = np.minimum(table["low"], found["low"].fillna(0.0))
+        table["high"] = np.maximum(table["high"], found["high"].fillna(1.0))
+    return pd.concat([overall[~is_capture(overall)], table], ignore_index=True)
+
+
+def is_capture(rates: pd.DataFrame) -> "pd.Series[bool]":
+    return rates["rate"].str.endswith("capture")
 
 
 def usual_nights(sessions: pd.DataFrame) -> int:
     return int(sessions["nights"].mode().max())
 
 
-def nightly(chance: Floats, nights: float) -> Floats:
-    """The chance of capture in one night, from that in a session."""
-    return 1 - (1 - chance) ** (1 / nights)
+def nightly_chances(rates: pd.DataFrame, sessions: pd.DataFrame) -> Floats | None:
+    """The fitted chances that a subadult and an adult are caught in one night."""
+    known = rates["estimate"][is_capture(rates)].dropna().to_numpy(dtype=np.float64)
+    if not (len(known) and known.max() > 0):
+        return None
+    return np.asarray(1 - (1 - known[[0, -1]]) ** (1 / usual_nights(sessions)))
 
 
 def why_no_rates(sessions: pd.DataFrame, seen: pd.DataFrame) -> str | None:
@@ -58,64 +82,87 @@ def why_no_rates(sessions: pd.DataFrame, seen: pd.DataFrame) -> str | None:
     return None
 
 
-def trapped_density(sessions: pd.DataFrame, grid_ha: float) -> "pd.Series[float]":
-    """Rats per ha. A session without an estimate goes by its catch, as in a forecast."""
-    return sessions["estimate"].fillna(RATS_PER_CATCH * sessions["individuals"]) / grid_ha
+def densities(sessions: pd.DataFrame, rates: pd.DataFrame, grid_ha: float) -> pd.DataFrame:
+    """Rats per ha at every session: `estimate`, `estimate_low` and `estimate_high`.
+
+    One without an estimate of its own has its catch over the fitted chance of capture.
+    """
+    nightly, catch = nightly_chances(rates, sessions), sessions["individuals"]
+    chance = (
+        1 / RATS_PER_CATCH if nightly is None else 1 - (1 - nightly.mean()) ** sessions["nights"]
+    )
+    reach = 2 * np.sqrt((catch + 1) * (1 - chance))
+    by_catch = {"estimate": catch, "estimate_low": catch - reach, "estimate_high": catch + reach}
+    filled = {name: sessions[name].fillna(each / chance) for name, each in by_catch.items()}
+    return pd.DataFrame(filled) / grid_ha
 
 
-def step_regimes(
-    scenario: Scenario, sessions: pd.DataFrame, steps: pd.DataFrame
-) -> tuple[list[str], list[str]]:
-    """Each step's regime, and all that there are. Without a column `density`, rain classes alone.
+def with_regimes(
+    scenario: Scenario, steps: pd.DataFrame, density: pd.DataFrame | None
+) -> tuple[pd.DataFrame, list[str]]:
+    """The steps with their `regime`, and the names of all regimes.
 
-    Rain is that before the step's own month. Density is that of the session before it.
+    Rain is that before the step's own month. Density is that of the session before it. Where the
+    class of density is in doubt, the step's `sure_regime` is its class of rain alone.
     """
     rain, regimes, dated = scenario.rain, scenario.regimes, scenario.rain.dated
-    recent = sum(steps["month"].sub(lag).map(dated).to_numpy(dtype=np.float64) for lag in rain.lags)
-    index = np.zeros(len(steps), dtype=np.int64) + class_of(recent, limits_of(regimes.rain_classes))
+    recent = steps["month"].map(
+        lambda month: sum(dated.get(month - lag, np.nan) for lag in rain.lags)
+    )
+    regime = sure = of_rain = _classes(recent, regimes.rain_classes)
     names = [band.name for band in regimes.rain_classes]
-    if "density" in sessions:
-        counted = density_per_female(scenario) / scenario.rats.animals_per_female
-        density = counted * sessions["density"].ffill().to_numpy()[steps["session"]]
-        index *= len(regimes.density_classes)
-        index += class_of(density, limits_of(regimes.density_classes))
-        names = [" ".join(pair) for pair in regimes.pairs]
-    if np.isnan(recent).any():
-        index[np.isnan(recent)] = len(names)
+    if density is not None:
+        counted = density.ffill() * density_per_female(scenario) / scenario.rats.animals_per_female
+        classes = counted.apply(_classes, bands=regimes.density_classes).to_numpy()
+        opening, closing = classes[steps["session"]], classes[steps["session"] + 1]
+        is_later_step = steps["session"].duplicated()
+        in_doubt = (opening[:, 1] != opening[:, 2]) | (
+            is_later_step & (opening[:, 0] != closing[:, 0])
+        )
+        regime = of_rain + " " + opening[:, 0]
+        sure, names = regime.mask(in_doubt, of_rain), [" ".join(pair) for pair in regimes.pairs]
+    if recent.isna().any():
+        regime, sure = regime.mask(recent.isna(), NO_RAIN), sure.mask(recent.isna(), NO_RAIN)
         names.append(NO_RAIN)
-    return [names[each] for each in index], names
+    return steps.assign(regime=regime, sure_regime=sure), names
+
+
+def _classes(values: "pd.Series[float]", bands: tuple[Band, ...]) -> "pd.Series[str]":
+    names = np.array([band.name for band in bands], dtype=object)
+    found = np.broadcast_to(class_of(values.to_numpy(), limits_of(bands)), len(values))
+    return pd.Series(names[found], index=values.index, dtype=object)
 
 
 def _fit(
     sessions: pd.DataFrame, seen: pd.DataFrame, steps: pd.DataFrame, regimes: Sequence[str]
 ) -> pd.DataFrame:
+    """Rows for the `regimes`. Any other regime of the steps is fitted too, but not reported."""
     is_staged = seen["adult"].nunique() == 2
     rates = STAGED_RATES if is_staged else ("survival",)
-    captures = STAGED_CAPTURES if is_staged else ("capture",)
-    rows = [(rate, regime) for regime in regimes for rate in rates]
-    rows += [(capture, ALL) for capture in captures]
-    estimates = dict.fromkeys(rows, MISSING)
+    captures = [(name, ALL) for name in (STAGED_CAPTURES if is_staged else ("capture",))]
+    estimates = dict.fromkeys(
+        [(rate, each) for each in regimes for rate in rates] + captures, MISSING
+    )
     if not why_no_rates(sessions, seen):
-        occurred = [regime for regime in regimes if (steps["regime"] == regime).any()]
-        free = [(rate, regime) for rate, regime in rows if regime in occurred or rate in captures]
-        numbers: Integers = pd.Index(occurred).get_indexer(pd.Index(steps["regime"]))
+        numbers, occurred = pd.factorize(steps["regime"])
+        free = [(rate, regime) for regime in occurred for rate in rates] + captures
         design = design_of(sessions, steps, numbers)
-        found = _estimates([rate for rate, _ in free], design, releases(seen), is_staged)
-        for row, estimate in zip(free, found, strict=True):
-            if row[0] in captures:
-                estimate = Estimate(*(1 - (1 - np.array(estimate)) ** usual_nights(sessions)))
+        likelihood = _likelihood([rate for rate, _ in free], design, releases(seen), is_staged)
+        for row in estimates.keys() & set(free):
+            found = likelihood.estimate(free.index(row))
+            if row in captures:
+                found = Estimate(*(1 - (1 - np.array(found)) ** usual_nights(sessions)))
             # An interval from 0 to 1 means that any value would have done.
-            estimates[row] = MISSING if estimate[1:] == (0, 1) else estimate
-    table = pd.DataFrame(
+            estimates[row] = MISSING if found[1:] == (0, 1) else found
+    return pd.DataFrame(
         [(*row, *estimate, *_support(*row, seen, steps)) for row, estimate in estimates.items()],
         columns=["rate", "regime", "estimate", "low", "high", "intervals", "released"],
     )
-    return table
 
 
-def _estimates(
+def _likelihood(
     names: Sequence[str], design: Design, released: Releases, is_staged: bool
-) -> list[Estimate]:
+) -> Likelihood:
     """`names` are each regime's rates in turn, and then the nightly capture chances."""
 
     def of_chances(chances: Floats) -> Floats:
@@ -125,8 +172,7 @@ def _estimates(
             rates, captures = chances[:, :-1, None] * [1.0, 0.0, 1.0], chances[:, [-1, -1]]
         return log_likelihoods(rates, captures, design, released)
 
-    likelihood = Likelihood(of_chances, np.array([_START.get(name, 0.7) for name in names]))
-    return [likelihood.estimate(position) for position in range(len(names))]
+    return Likelihood(of_chances, np.array([_START.get(name, 0.7) for name in names]))
 
 
 def _support(rate: str, regime: str, seen: pd.DataFrame, steps: pd.DataFrame) -> tuple[int, int]:

@@ -1,10 +1,11 @@
 """The regime table: monthly rates by class of recent rain and class of density."""
 
 import math
+import re
 from itertools import pairwise
 from typing import Annotated, Any, Self
 
-from pydantic import Field, model_validator
+from pydantic import AfterValidator, Field, model_validator
 
 from abm.model.errors import suggestion
 from abm.model.scenario.schema import Amount, Chance, FilePath, Name, Section, setting
@@ -64,6 +65,29 @@ def _with_published(rates: dict[str, Any], absent: set[str]) -> dict[str, Any]:
     return filled
 
 
+def _key_and_two_numbers(line: str) -> str:
+    if not re.fullmatch(r".+( \d+(\.\d*)?(e[-+]?\d+)?){2}", line):
+        raise ValueError(f"'{line}' needs a key and two numbers.")
+    return line
+
+
+class MarkedFit(Section):
+    """What `captures` found. The fitted values themselves stand under their own keys."""
+
+    data: str = setting(..., "The capture file.")
+    values: tuple[Annotated[str, AfterValidator(_key_and_two_numbers)], ...] = setting(
+        ..., "A line for each fitted key: the key, and its values before and after the fit."
+    )
+
+    @property
+    def before(self) -> dict[str, float]:
+        return {line.rsplit(" ", 2)[0]: float(line.split(" ")[-2]) for line in self.values}
+
+    @property
+    def after(self) -> dict[str, float]:
+        return {line.rsplit(" ", 2)[0]: float(line.split(" ")[-1]) for line in self.values}
+
+
 class Regimes(Section):
     rain_classes: tuple[Band, ...] = setting(
         (Band(name="dry", below=200), Band(name="middle", up_to=300), Band(name="wet")),
@@ -77,6 +101,7 @@ class Regimes(Section):
         ..., "Rates by rain class, then density class. Published regimes keep unstated rates."
     )
     file: FilePath | None = setting(None, "A table of regimes, one a row. It replaces `rates`.")
+    marked: MarkedFit | None = setting(None, "Filled in by `captures`.")
 
     @model_validator(mode="before")
     @classmethod

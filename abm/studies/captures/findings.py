@@ -11,12 +11,11 @@ from abm.inference.marked import rates as marked
 from abm.inference.marked.fitted_scenario import IMMIGRATION, WIDEST
 from abm.inference.marked.rates import ALL, NO_RAIN
 from abm.inference.priors import SATURATION
-from abm.inference.sessions import RATS_PER_CATCH
 from abm.model.months import FULL_NAMES
 from abm.model.scenario.root import Scenario
 from abm.studies.captures.advice import CALENDARS, FINAL, MOST_APPLICATIONS
 from abm.studies.captures.likeness import PEAK, RECAPTURED, SPAN
-from abm.views.phrases import counted, estimate, estimate_in, listing, money
+from abm.views.phrases import counted, estimate, estimate_in, listing
 
 FITTED, SHIFTED = "fitted", "shifted"
 NEVER_OCCURRED, UNSURE, KEPT = "never occurred", "too few records", "; the scenario's is kept"
@@ -76,8 +75,8 @@ def _headline(captures: Captures, seen: pd.DataFrame, rates: pd.DataFrame) -> st
 def _sessions(sessions: pd.DataFrame) -> str:
     grids = f" on {sessions['grid'].nunique():,} grids" if "grid" in sessions else ""
     sentence = (
-        f"The nights make {counted(len(sessions), 'session')}{grids}, from {sessions['date'].min()} "
-        f"to {sessions['date'].max()}. "
+        f"The nights make {counted(len(sessions), 'session')}{grids}, from "
+        f"{sessions['date'].min()} to {sessions['date'].max()}. "
     )
     column, unit = (
         ("per_ha", "per ha") if sessions["per_ha"].notna().any() else ("estimate", "on the grid")
@@ -94,18 +93,21 @@ def _sessions(sessions: pd.DataFrame) -> str:
 def _against_published(rates: pd.DataFrame) -> list[str]:
     finest = rates if (rates["regime"] == ALL).all() else rates[rates["regime"] != ALL]
     both = finest.dropna(subset=["estimate", "published"])
-    gaps = pd.concat(
-        [both["published_least"] - both["high"], both["low"] - both["published_most"]], axis=1
-    ).max(axis=1)
+    nearest = both["estimate"].clip(both["published_least"], both["published_most"])
+    own = (both["high"] - both["estimate"]).where(
+        nearest > both["estimate"], both["estimate"] - both["low"]
+    )
+    gaps = (nearest - both["estimate"]).abs() - (own**2 + (2 * both["published_se"]) ** 2) ** 0.5
     if both.empty or not (gaps > 0).any():
         return []
     worst = [
-        f"{spoken(row['rate'])}, {row['regime']}: {chance(row['estimate'])} against {published(row)}"
+        f"{spoken(row['rate'])} ({row['regime']}) {chance(row['estimate'])} against "
+        f"{published(row)}"
         for row in both.loc[gaps[gaps > 0].nlargest(3).index].to_dict("records")
     ]
     return [
-        f"The published rate lies outside the interval for {(gaps > 0).sum()} of these "
-        f"{len(both)} rates. Furthest off: {listing(worst)}."
+        f"Of {counted(len(both), 'rate')}, the published value is off by more than both errors "
+        f"allow for {(gaps > 0).sum()}. Furthest off: {listing(worst)}."
     ]
 
 
@@ -217,7 +219,7 @@ def _advice(tables: Tables) -> list[str]:
 
 
 def warnings(
-    scenario: Scenario, sessions: pd.DataFrame, seen: pd.DataFrame, rates: pd.DataFrame
+    scenario: Scenario, seen: pd.DataFrame, rates: pd.DataFrame, grid_ha: float | None
 ) -> list[str]:
     notes = []
     again = int((seen.groupby("animal").size() > 1).sum())
@@ -225,17 +227,18 @@ def warnings(
         notes.append(
             f"Only {again} came back in a later session. Go by the intervals, not the estimates."
         )
-    if scenario.rain.record is not None and "density" not in sessions:
+    if scenario.rain.record is not None and not grid_ha:
         notes.append("Without --grid-ha there is no density, so regimes are of rain alone.")
     if len(unknown := rates[rates["regime"] == NO_RAIN]):
+        intervals = counted(unknown["intervals"].iloc[0], "interval")
         notes.append(
-            f"The rain record lacks the months before {counted(unknown['intervals'].iloc[0], 'interval')}"
-            f" between sessions. Their regime is '{NO_RAIN}', and its rates are not used."
+            f"The rain record lacks the months before {intervals} "
+            f"between sessions. Their regime is '{NO_RAIN}', and its rates are not used."
         )
     return notes
 
 
-def assumptions(sessions: pd.DataFrame, tables: Tables, grid_ha: float | None) -> list[str]:
+def assumptions(tables: Tables, grid_ha: float | None) -> list[str]:
     notes = [
         "Animals of one stage and regime have the same rates, keep their marks, and are as easy to "
         "catch on every night and grid. Where that fails, the intervals are too narrow."
@@ -244,11 +247,15 @@ def assumptions(sessions: pd.DataFrame, tables: Tables, grid_ha: float | None) -
         notes.append(
             "An animal is adult from her first capture in breeding condition, and subadult before."
         )
+    if (tables["rates"]["regime"] != ALL).any():
+        notes.append(
+            "The weeks after a session have the regime of the month in which it starts. The "
+            "intervals allow for a regime that changes sooner, and for a density in doubt."
+        )
     if grid_ha:
         notes.append(
             f"Densities are Schnabel estimates over {grid_ha:g} ha, with no boundary strip. For the "
-            f"regimes and the scenario, a session without one has {RATS_PER_CATCH} times its catch "
-            "[assumed]."
+            "regimes and the scenario, a session without one has its catch over the capture chance."
         )
     else:
         notes.append(
@@ -257,6 +264,6 @@ def assumptions(sessions: pd.DataFrame, tables: Tables, grid_ha: float | None) -
         )
     if "advice" in tables:
         notes.append(
-            f"Gains are means of {len(FINAL):,} runs that had no part in choosing the calendars."
+            f"Gains are means of {len(FINAL):,} runs that had no part in choosing calendars."
         )
     return notes

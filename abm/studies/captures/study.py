@@ -1,6 +1,7 @@
 """What do marked rats say of the model's rates, and of its rats?"""
 
 import math
+from pathlib import Path
 from typing import Annotated, Any
 
 import pandas as pd
@@ -10,7 +11,7 @@ from abm.batch.runner import Batch, Workload
 from abm.batch.store import Arrays
 from abm.engines.simulation import Simulation
 from abm.files.captures.reader import Captures
-from abm.files.captures.rules import CaptureRules
+from abm.files.captures.rules import CaptureRules, Texts
 from abm.files.captures.sessions import with_densities
 from abm.files.result import Result
 from abm.inference.marked import fitted_scenario as written
@@ -23,7 +24,7 @@ from abm.model.errors import InputError
 from abm.model.scenario.climate import MAX_LAG_MONTHS
 from abm.model.scenario.policy import Strategy
 from abm.model.scenario.root import Scenario
-from abm.model.scenario.schema import Positive, Whole, setting
+from abm.model.scenario.schema import Name, Positive, Whole, setting
 from abm.studies.captures import findings
 from abm.studies.captures.advice import advice_table
 from abm.studies.captures.findings import FITTED, KEPT, NEVER_OCCURRED, SHIFTED, UNSURE
@@ -38,7 +39,13 @@ class Options(CaptureRules):
     virtual_studies: Annotated[Whole, Field(ge=0, le=10_000)] = setting(
         12, "Times that each model's rats are trapped. 0 also leaves out the advice."
     )
-    source: str = setting("", "The capture file's name. Filled in for you.")
+    date_order: Name | None = setting(None, "As the flag of this name.")
+    trapping_column: Texts = setting((), "As the flag.")
+    trapping_site: Texts = setting((), "As the flag.")
+    trapping_date_format: Name | None = setting(None, "As the flag.")
+    trapping_missing: Texts = setting((), "As the flag.")
+    trapping_sheet: Name | None = setting(None, "As the flag.")
+    file: str = setting(..., "Where the capture file was. Filled in for you.")
     checksum: str = setting("", "Its SHA-256. Filled in for you.")
     sessions: Sessions | None = setting(None, "Its sessions, for `calibrate`. Filled in for you.")
 
@@ -47,24 +54,24 @@ def captures_study(
     scenario: Scenario, options: Options, captures: Captures, batch: Batch
 ) -> Result:
     sessions, seen = captures.sessions, sightings(captures.records)
-    if options.grid_ha:
-        sessions = sessions.assign(density=marked.trapped_density(sessions, options.grid_ha))
-    rates = marked.marked_rates(scenario, sessions, seen)
-    fitted = written.with_marked_rates(scenario, rates, sessions, options.source)
+    rates = marked.marked_rates(scenario, sessions, seen, options.grid_ha)
+    fitted = written.with_marked_rates(
+        scenario, rates, sessions, options.grid_ha, Path(options.file).name
+    )
     tables = {
         "sessions": _as_shown(with_densities(captures.sessions, options.grid_ha)),
         "rates": _beside_published(rates, fitted),
         "doubtful": _as_shown(captures.doubtful),
     }
-    warnings = findings.warnings(scenario, sessions, seen, tables["rates"])
-    nightly = _nightly(rates, sessions)
+    warnings = findings.warnings(scenario, seen, tables["rates"], options.grid_ha)
+    nightly = marked.nightly_chances(rates, sessions)
     if options.virtual_studies and nightly is not None:
         models = {_name_of(scenario): scenario}
         if fitted.regimes.marked:
             models[FITTED] = fitted
         tables |= _tried(models, options, sessions, seen, nightly, batch, warnings)
     sentences = findings.findings(captures, seen, tables, fitted)
-    notes = captures.notes + findings.assumptions(sessions, tables, options.grid_ha)
+    notes = captures.notes + findings.assumptions(tables, options.grid_ha)
     return Result("captures", fitted, tables, sentences, notes, warnings)
 
 
@@ -79,10 +86,13 @@ def _as_shown(table: pd.DataFrame) -> pd.DataFrame:
 def _beside_published(rates: pd.DataFrame, fitted: Scenario) -> pd.DataFrame:
     """A row that covers several published rates, as regime `all` does, has their mean and range."""
 
-    def values(scenario: Scenario, row: Any) -> "pd.Series[float]":
+    def values(scenario: Scenario, row: Any, end: str = "") -> "pd.Series[float]":
         places = written.scenario_rates(scenario, row.rate, row.regime)
         table = scenario.regimes.rates
-        return pd.Series([getattr(table[a][b], name) for (a, b), name in places], dtype=float)
+        return pd.Series(
+            [getattr(table[rain][crowding], name + end) for (rain, crowding), name in places],
+            dtype=float,
+        )
 
     rows, published = [], Scenario()
     for row, is_written in zip(rates.itertuples(), written.is_written(rates), strict=True):
@@ -91,13 +101,14 @@ def _beside_published(rates: pd.DataFrame, fitted: Scenario) -> pd.DataFrame:
         status = FITTED
         if not row.intervals:
             status = NEVER_OCCURRED
-        elif not (is_written or (is_summary or ours.empty) and pd.notna(row.estimate)):
+        elif not (is_written or ((is_summary or ours.empty) and pd.notna(row.estimate))):
             status = UNSURE
         if status != FITTED and not (is_summary or ours.empty):
             status += KEPT
         rows.append(
             {
                 "published": theirs.mean(),
+                "published_se": values(published, row, "_se").mean(),
                 "published_least": theirs.min(),
                 "published_most": theirs.max(),
                 "in_scenario": ours.mean() if ours.nunique() == 1 else math.nan,
@@ -105,12 +116,6 @@ def _beside_published(rates: pd.DataFrame, fitted: Scenario) -> pd.DataFrame:
             }
         )
     return rates.join(pd.DataFrame(rows))
-
-
-def _nightly(rates: pd.DataFrame, sessions: pd.DataFrame) -> Floats | None:
-    """The fitted chances of capture in one night, of a subadult and of an adult."""
-    known = rates["estimate"][rates["rate"].str.endswith("capture")].dropna().to_numpy()
-    return marked.nightly(known[[0, -1]], marked.usual_nights(sessions)) if len(known) else None
 
 
 def _name_of(scenario: Scenario) -> str:

@@ -14,6 +14,7 @@ from abm.studies.common.life_histories import last_month
 _DAY, _GRID, _CAUGHT, _KEPT = range(4)  # what a rat's draws are for
 
 
+@np.errstate(over="ignore")
 def trap(
     rats: Arrays, sessions: pd.DataFrame, times: Floats, nightly: Floats, most: int | None = None
 ) -> pd.DataFrame:
