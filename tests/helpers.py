@@ -12,6 +12,7 @@ from abm.engines.simulation import Simulation
 from abm.model.accounts import present_value
 from abm.model.chance.draws import draw
 from abm.model.months import MONTHS
+from tests import marked_rats
 
 ROOT = Path(__file__).parent.parent
 TYPICAL_RAIN = [108, 81, 128, 175, 76, 18, 10, 9, 9, 31, 80, 87]
@@ -36,7 +37,7 @@ def shared_data(name):
 
 
 def write_field_data():
-    """Invented `rain.csv` and `trapping.csv`, in the current folder."""
+    """Invented `rain.csv`, `trapping.csv` and `captures.csv`, in the current folder."""
     rng = np.random.default_rng(1)
     rain = [
         f"{year},{month},{typical * rng.uniform(0.4, 1.6):.0f}"
@@ -50,6 +51,7 @@ def write_field_data():
         for month in range(1, 13)
     ]
     Path("trapping.csv").write_text("\n".join(["date,per_ha", *trapping]))
+    marked_rats.saved(Path())
 
 
 def scenario(*changes, strategies=("none",), engine="individual"):

@@ -17,6 +17,7 @@ LINES = [
     f"sensitivity --method sobol --samples 4 --vary poison.survival=0.05:0.3 {store.SHORT}",
     f"run --engine mesa --area 3 --keep 0 --jobs 2 {store.SHORT}",
     "matrix hudsonia --replicates 20 --steps 5",
+    "captures captures.csv --rain rain.csv --grid-ha 1 --virtual-studies 2",
     "report run",
     "init",
     "--help",

@@ -241,7 +241,7 @@ def keywords_of(command, *arguments):
 
 def test_the_misread_files():
     expected = pd.read_csv(shared_data("misread/expected.csv"), keep_default_na=False)
-    for case in expected[expected.file != "trapping_one_row_a_capture.csv"].itertuples():
+    for case in expected.itertuples():
         path = shared_data(f"misread/{case.file}")
         keywords = keywords_of("forecast", *shlex.split(case.flags))
         if case.file.startswith("rain"):

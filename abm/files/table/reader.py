@@ -285,6 +285,8 @@ def _is_footnote(cells: list[str], sheet: Sheet) -> bool:
         return False
     if any(map(_DAY.fullmatch, cells[1:])) and not first.endswith(":"):
         return False  # a mark, and its date in words
+    if not cells[0] and sum(map(bool, cells)) > 2:
+        return False  # a row that lacks its date
     is_spaced = sheet.separator in (SPACES, ALIGNED)
     numbers = sum(bool(_NUMERIC.fullmatch(cell)) for cell in cells)
     return not numbers or first.endswith(":") or (is_spaced and numbers < len(cells) / 3)

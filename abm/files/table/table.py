@@ -83,7 +83,9 @@ class Table:
             number
             for number, row in enumerate(self.rows)
             if not any(row[column] in summaries for column in columns)
-            and (any(row[column] for column in columns) or not _is_aside(row))
+            and (
+                any(row[column] for column in columns) or not _is_aside(row, self.column_of("mark"))
+            )
         )
         if not kept.rows:
             raise self.error("there are only totals or averages under the header.")
@@ -106,8 +108,10 @@ class Table:
         return self.error(f"{quoted([self.rows[row][column]])} {cause}", row, column)
 
 
-def _is_aside(row: list[str]) -> bool:
-    return any(map(is_summary, row)) or not any(re.match(r"[-.,]?\d", cell) for cell in row)
+def _is_aside(row: list[str], mark: int | None) -> bool:
+    is_capture = mark is not None and row[mark]
+    has_number = any(re.match(r"[-.,]?\d", cell) for cell in row)
+    return any(map(is_summary, row)) or not (has_number or is_capture)
 
 
 def is_summary(cell: str) -> bool:

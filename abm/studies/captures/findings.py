@@ -255,7 +255,8 @@ def assumptions(tables: Tables, grid_ha: float | None) -> list[str]:
     if grid_ha:
         notes.append(
             f"Densities are Schnabel estimates over {grid_ha:g} ha, with no boundary strip. For the "
-            "regimes and the scenario, a session without one has its catch over the capture chance."
+            "regimes and the scenario, a session without one has its catch over the chance of "
+            "capture."
         )
     else:
         notes.append(

@@ -34,7 +34,9 @@ def open_field(by_rain: dict[str, tuple[float, float, float]], area_ha: float) -
     """Subadult survival, maturation and adult survival by class of rain, at any density."""
     names = ("subadult_survival", "maturation", "adult_survival")
     rates = {
-        rain: dict.fromkeys(("sparse", "crowded"), dict(zip(names, row, strict=True), births=1.0))
+        rain: {
+            each: dict(zip(names, row, strict=True), births=1.0) for each in ("sparse", "crowded")
+        }
         for rain, row in by_rain.items()
     }
     return abm.load_scenario(
