@@ -79,7 +79,8 @@ def captures(
     loaded = load_scenario(file if is_repeat else scenario, changes_asked(keywords, None))
     if loaded.has_fields:
         raise InputError("captures takes a scenario of one field, without fields or a village.")
-    given = {name: keywords.get(name) for name in Options.model_fields}
+    given = {name: keywords.get(name) for name in TrappingReading.__annotations__}
+    given |= {"grid_ha": grid_ha, "virtual_studies": virtual_studies}
     given["file"] = None if is_repeat else legible(Path(file).expanduser().absolute().as_posix())
     if is_repeat and "file" not in loaded.study.get("captures", {}):
         raise InputError(f"{file}: this names no capture file. Give one, and this as --scenario.")

@@ -10,10 +10,11 @@ _OWN_SERIES = 0.2  # if more marks than this are shared, each grid or species ha
 def is_reused(records: pd.DataFrame, reuse_days: int | None) -> "pd.Series[bool]":
     """The first record of a mark after a long absence. `records` are in order of date."""
     since = records.groupby(["grid", "mark"])[["date", "session"]].diff()
-    days = since["date"].dt.days
+    days: pd.Series[float] = since["date"] / pd.Timedelta(days=1)
+    sessions: pd.Series[float] = since["session"]
     if reuse_days:
         return days > reuse_days
-    return (days > REUSE_DAYS) & (since["session"] > REUSE_SESSIONS)
+    return (days > REUSE_DAYS) & (sessions > REUSE_SESSIONS)
 
 
 def animal_numbers(records: pd.DataFrame, reused: "pd.Series[bool]") -> "pd.Series[int]":

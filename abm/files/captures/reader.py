@@ -62,7 +62,7 @@ def captures_in(table: Table, rules: CaptureRules, sites: Sequence[str] = ()) ->
     rows["session"] = numbers.reindex(rows.index, fill_value=-1)
     records = rows[is_usable & (rows["session"] >= 0)].sort_values("date", kind="stable")
     if records.empty:
-        raise table.error(_why_nothing_is_left(is_usable.any(), rules))
+        raise table.error(_why_nothing_is_left(bool(is_usable.any()), rules))
     notes = [_columns_note(table, species), _sessions_note(empty_nights)]
     if outside := int(is_usable.sum()) - len(records):
         notes.append(f"Records outside a session's first {rules.nights} nights: {outside:,}.")

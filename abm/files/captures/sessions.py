@@ -59,11 +59,11 @@ def counted_sessions(sessions: pd.DataFrame, records: pd.DataFrame) -> pd.DataFr
 
     caught = records.drop_duplicates(["date", "animal"]).sort_values("date", kind="stable")
     is_new = ~caught.duplicated(["session", "animal"])
-    by_night = is_new.groupby([caught["session"], caught["date"]])
+    by_night = is_new.astype(int).groupby([caught["session"], caught["date"]])
     catch, new = by_night.size(), by_night.sum()
     marked_before = new.groupby(level="session").cumsum() - new
     sums = (summed(catch * marked_before), summed(catch - new), table["individuals"])
-    estimates = schnabel(*(each.to_numpy() for each in sums))
+    estimates = schnabel(*(np.array(each, dtype=np.float64) for each in sums))
     table[["estimate", "estimate_low", "estimate_high"]] = np.transpose(estimates)
     return table
 

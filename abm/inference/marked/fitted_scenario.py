@@ -34,7 +34,7 @@ def scenario_rates(scenario: Scenario, rate: str, regime: str) -> list[tuple[Pai
 
 def is_written(rates: pd.DataFrame) -> "pd.Series[bool]":
     """Which rows go into the scenario: the sure ones, and by regime if there are regimes."""
-    is_finest = (rates["regime"] != ALL) | (rates["regime"] == ALL).all()
+    is_finest = (rates["regime"] != ALL) | (rates["regime"].nunique() == 1)
     is_sure = rates["high"] - rates["low"] <= WIDEST
     return is_finest & is_sure & ~is_capture(rates)
 

@@ -52,9 +52,7 @@ def releases(seen: pd.DataFrame) -> Releases:
     following = now.groupby(seen["animal"]).shift(-1, fill_value=-1).add_prefix("next_")
     counts = now.join(following).value_counts().sort_index()
     kinds = counts.index.to_frame().to_numpy(dtype=np.int64).T.copy()
-    return Releases(
-        kinds[0], kinds[1], kinds[2], kinds[3], counts.to_numpy(dtype=np.float64).copy()
-    )
+    return Releases(kinds[0], kinds[1], kinds[2], kinds[3], np.array(counts, dtype=np.float64))
 
 
 def middles(sessions: pd.DataFrame) -> "pd.Series[pd.Timestamp]":
@@ -68,10 +66,15 @@ def dated_times(sessions: pd.DataFrame) -> Floats:
     return np.asarray(12 * days.year + days.month - 1 + (days.day - 1) / days.days_in_month)
 
 
+def months_from_first(sessions: pd.DataFrame) -> "pd.Series[float]":
+    """Each session's time, in months of equal length."""
+    times = middles(sessions)
+    return (times - times.min()) / pd.Timedelta(days=DAYS_A_MONTH)
+
+
 def _months_to_next(sessions: pd.DataFrame) -> "pd.Series[float]":
     """For every session but a grid's last."""
-    gap = -middles(sessions).groupby(sessions["grid"]).diff(-1)
-    return (gap.dt.total_seconds() / 86_400 / DAYS_A_MONTH).dropna()
+    return -months_from_first(sessions).groupby(sessions["grid"]).diff(-1).dropna()
 
 
 def _cut(months: "pd.Series[float]", pieces: ArrayLike) -> pd.DataFrame:

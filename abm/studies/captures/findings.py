@@ -198,14 +198,15 @@ def _likeness(model: str, tables: Tables) -> str:
 
 
 def _advice(tables: Tables) -> list[str]:
-    first, *others = tables["advice"].itertuples()
+    rows: list[Any] = list(tables["advice"].itertuples())
+    first, *others = rows
     sentences = [
         f"Of {len(CALENDARS)} calendars of up to {MOST_APPLICATIONS} months, on 1 ha of maize, "
-        f"{_rates_named(str(first.model))} favour {first.best}, which gains "
+        f"{_rates_named(first.model)} favour {first.best}, which gains "
         f"{estimate_in(first, 'best_gain')} shillings of present value over no poison."
     ]
     for row in others:
-        opening = f"With {_rates_named(str(row.model))}, "
+        opening = f"With {_rates_named(row.model)}, "
         gain = estimate_in(row, "usual_gain")
         if row.best == row.usual:
             sentences.append(f"{opening}that is still the best, and gains {gain}.")
@@ -250,12 +251,12 @@ def assumptions(tables: Tables, grid_ha: float | None) -> list[str]:
     if (tables["rates"]["regime"] != ALL).any():
         notes.append(
             "The weeks after a session have the regime of the month in which it starts. The "
-            "intervals allow for a regime that changes sooner, and for a density in doubt."
+            "95% intervals allow for a regime that changes sooner, and for a density in doubt."
         )
     if grid_ha:
         notes.append(
-            f"Densities are Schnabel estimates over {grid_ha:g} ha, with no boundary strip. For the "
-            "regimes and the scenario, a session without one has its catch over the chance of "
+            f"Densities are Schnabel estimates over {grid_ha:g} ha, with no boundary strip. For "
+            "the regimes and the scenario, a session without one has its catch over the chance of "
             "capture."
         )
     else:

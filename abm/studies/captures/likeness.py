@@ -12,7 +12,7 @@ from scipy import special
 from abm.batch.store import Arrays
 from abm.engines.simulation import Simulation
 from abm.inference.marked.calendar import Calendar
-from abm.inference.marked.histories import DAYS_A_MONTH, middles
+from abm.inference.marked.histories import months_from_first
 from abm.model.compiled import Floats
 from abm.stats.intervals import MISSING, Estimate, standard_error
 from abm.studies.captures.traps import trap
@@ -27,9 +27,9 @@ _FEWEST_MONTHS, _FEWEST_FEMALES, _LEAST_SWING = 8, 5, 0.05
 
 def measured(seen: pd.DataFrame, sessions: pd.DataFrame, adult: str) -> dict[str, Any]:
     """What one study shows, real or virtual. `adult` names the column that tells the adults."""
-    days = (middles(sessions) - sessions["date"].min()).dt.total_seconds() / 86_400
-    by_animal = pd.Series(days.to_numpy()[seen["session"]]).groupby(seen["animal"].to_numpy())
-    spans = (by_animal.max() - by_animal.min()) / DAYS_A_MONTH
+    times = months_from_first(sessions).to_numpy()
+    by_animal = pd.Series(times[seen["session"]]).groupby(seen["animal"].to_numpy())
+    spans = by_animal.max() - by_animal.min()
     by_month = seen[adult].groupby(sessions["date"].dt.month.to_numpy()[seen["session"]])
     shares = by_month.mean().reindex(range(1, 13)).to_numpy(dtype=np.float64)
     females = by_month.size().reindex(range(1, 13), fill_value=0).to_numpy()

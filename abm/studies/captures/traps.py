@@ -46,5 +46,5 @@ def trap(
     is_caught = uniform(derive(derive(keys, _CAUGHT)[animal], session)) > missed
     caught = np.unique(animal[is_caught])
     kept = caught[np.argsort(derive(keys[caught], _KEPT))[:most]]
-    seen = pd.DataFrame({"animal": animal, "session": session, "adult": is_adult})
-    return seen[is_caught & np.isin(animal, kept)].reset_index(drop=True)
+    rows = is_caught & np.isin(animal, kept)
+    return pd.DataFrame({"animal": animal[rows], "session": session[rows], "adult": is_adult[rows]})

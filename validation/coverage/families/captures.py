@@ -128,7 +128,8 @@ def closed_sessions(rats: Floats, nightly: float, nights: int, seed: int) -> lis
         again, new = random.binomial(marked, nightly), random.binomial(present - marked, nightly)
         exposure, recaptures = exposure + (again + new) * marked, recaptures + again
         marked = marked + new
-    return [1.0 * marked, *schnabel(1.0 * exposure, 1.0 * recaptures, 1.0 * marked)]
+    sums = np.array([exposure, recaptures, marked], dtype=np.float64)
+    return [sums[2], *schnabel(*sums)]
 
 
 def studies() -> list[Study]:
