@@ -6,6 +6,7 @@ from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from abm.files.captures.columns import candidates
 from abm.files.table.table import Table, quoted
@@ -35,7 +36,7 @@ _MOST_UNKNOWN = 0.1  # the share of a column's codes that may be strange, if it 
 
 def tidy(cell: str) -> str:
     """A code, whatever its spaces and letter case. 12.0 is 12."""
-    return re.sub(r"^(\d+)[.,]0+$", r"\1", "".join(plain(cell).split()))
+    return re.sub(r"^(\d+)[.,]0+$", r"\1", "".join(plain(cell).split()).rstrip("."))
 
 
 def labels(table: Table, cells: Sequence[str], kept: Collection[str] = ()) -> Labels:
@@ -48,9 +49,13 @@ def labels(table: Table, cells: Sequence[str], kept: Collection[str] = ()) -> La
     return pd.Series([codes[cell] for cell in cells], dtype=object)
 
 
-def marks(table: Table, column: int) -> Labels:
-    """A long number that a spreadsheet has rounded, as in 9.85E+14, is no mark."""
+def marks(table: Table, column: int, days: ArrayLike) -> Labels:
+    """A long number that a spreadsheet has rounded, as in 9.85E+14, is no mark. Nor is 0, if it
+    is caught twice in one night."""
     found = labels(table, table.cells(column))
+    is_zero = matching(found, re.compile("0+").fullmatch)
+    if pd.Index(np.asarray(days)[is_zero]).has_duplicates:
+        found = found.mask(is_zero, "")
     return found.mask(matching(found, _NO_MARK.fullmatch), "")
 
 

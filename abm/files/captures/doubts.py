@@ -4,6 +4,7 @@ import pandas as pd
 
 KEPT, LEFT_OUT, SPLIT = "kept", "left out", "kept, as another animal"
 REUSE_DAYS, REUSE_SESSIONS = 365, 6  # an absence longer than both means another animal [assumed]
+LATE = 5  # sessions from one capture to the next
 _OWN_SERIES = 0.2  # if more marks than this are shared, each grid or species has its own series
 
 
@@ -15,6 +16,18 @@ def is_reused(records: pd.DataFrame, reuse_days: int | None) -> "pd.Series[bool]
     if reuse_days:
         return days > reuse_days
     return (days > REUSE_DAYS) & (sessions > REUSE_SESSIONS)
+
+
+def late_returns(records: pd.DataFrame) -> int:
+    """How many absences are `LATE`, if they are too many for one chance of capture; else 0.
+
+    With one chance, each further missed session is rarer by the same ratio.
+    """
+    gaps = records.groupby("animal")["session"].diff()
+    at_once, after_one, late = (gaps == 1).sum(), (gaps == 2).sum(), (gaps >= LATE).sum()
+    ratio = min((after_one + 1) / (at_once + 1), 0.99)
+    expected = at_once * ratio ** (LATE - 1) / (1 - ratio)
+    return int(late) if late > 3 * expected + 5 + 0.05 * at_once else 0
 
 
 def animal_numbers(records: pd.DataFrame, reused: "pd.Series[bool]") -> "pd.Series[int]":

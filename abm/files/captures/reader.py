@@ -68,6 +68,8 @@ def captures_in(table: Table, rules: CaptureRules, sites: Sequence[str] = ()) ->
         notes.append(f"Records outside a session's first {rules.nights} nights: {outside:,}.")
 
     others = rows[~rows["species"].isin([*taken, ""]) & (rows["mark"] != "")]
+    if len(others):
+        notes.append(f"Records of other species, left out: {len(others):,}.")
     records, found = _as_animals(records, others, rules)
     if records.empty:
         raise table.error("every record is doubtful. Leave out --drop-doubtful.")
@@ -77,6 +79,12 @@ def captures_in(table: Table, rules: CaptureRules, sites: Sequence[str] = ()) ->
     doubtful = _doubtful_table(table, found)
     sessions = _checked_sessions(table, counted_sessions(sessions, records), warnings)
     warnings += _doubts_warning(table, doubtful)
+    if not rules.reuse_days and (late := doubts.late_returns(records)):
+        warnings.append(
+            f"{table.source}: marks return {late:,} times after {doubts.LATE - 1} or more missed "
+            "sessions, far more often than the short absences suggest. If marks are used again, "
+            "survival comes out too high: give --reuse-days."
+        )
     kept = [name for name in ("session", "date", "animal", "female", "breeding") if name in records]
     return Captures(records[kept], sessions, doubtful, species, notes, warnings)
 
@@ -125,7 +133,7 @@ def _dated_rows(table: Table) -> tuple[Table, pd.DataFrame]:
     days = np.full(len(is_dated), np.datetime64("NaT"), dtype="datetime64[D]")
     known = {stamp: np.datetime64(stamp.time.date()) for stamp in set(stamps)}
     days[dated] = [known[stamp] for stamp in stamps]
-    marks = codes.marks(table, columns.candidates(table, "mark")[0])
+    marks = codes.marks(table, columns.candidates(table, "mark")[0], days)
     rows = {"date": days.astype("datetime64[s]"), "grid": _grids(table), "mark": marks}
     return table, pd.DataFrame(rows)
 

@@ -19,12 +19,16 @@ from abm.views.phrases import counted, estimate, estimate_in, listing
 
 FITTED, SHIFTED = "fitted", "shifted"
 NEVER_OCCURRED, UNSURE, KEPT = "never occurred", "too few records", "; the scenario's is kept"
-FEW_RECAPTURES = 30  # animals caught again; with fewer, the intervals were not measured
+FEW_RECAPTURES = 30  # animals caught again; with fewer, the estimates are rough
 Tables = Mapping[str, pd.DataFrame]
 
 
 def chance(value: float) -> str:
     return f"{value:.2f}"
+
+
+def came_back(seen: pd.DataFrame) -> int:
+    return int((seen.groupby("animal").size() > 1).sum())
 
 
 def spoken(rate: str) -> str:
@@ -52,8 +56,10 @@ def findings(captures: Captures, seen: pd.DataFrame, tables: Tables, fitted: Sce
 
 
 def _headline(captures: Captures, seen: pd.DataFrame, rates: pd.DataFrame) -> str:
-    caught = seen.groupby("animal").size()
-    who = counted(len(caught), "marked female" if "female" in captures.records else "marked animal")
+    who = counted(
+        seen["animal"].nunique(),
+        "marked female" if "female" in captures.records else "marked animal",
+    )
     overall = rates[(rates["regime"] == ALL) & rates["rate"].str.endswith("survival")]
     said = [
         estimate(row["estimate"], row["low"], row["high"], chance)
@@ -66,7 +72,7 @@ def _headline(captures: Captures, seen: pd.DataFrame, rates: pd.DataFrame) -> st
         reason = marked.why_no_rates(captures.sessions, seen) or "too few were caught again"
         return f"The records give sessions, but no rates from {who}: {reason}."
     return (
-        f"Monthly survival is {' and '.join(said)}, from {who}, of which {(caught > 1).sum():,} "
+        f"Monthly survival is {' and '.join(said)}, from {who}, of which {came_back(seen):,} "
         "came back in a later session. It is apparent survival: one that leaves the grid counts "
         "as dead."
     )
@@ -84,9 +90,10 @@ def _sessions(sessions: pd.DataFrame) -> str:
     known = sessions[column].dropna()
     if known.empty:
         return f"{sentence}None has an estimate of numbers, which needs a recapture within it."
+    extremes = dict.fromkeys(f"{each:,.0f}" for each in (known.min(), known.max()))
     return (
-        f"{sentence}Recaptures within a session give an estimate for {len(known):,}: from "
-        f"{known.min():,.0f} to {known.max():,.0f} animals {unit}."
+        f"{sentence}Recaptures within a session give an estimate for {len(known):,} of them: "
+        f"{' to '.join(extremes)} animals {unit}."
     )
 
 
@@ -223,7 +230,7 @@ def warnings(
     scenario: Scenario, seen: pd.DataFrame, rates: pd.DataFrame, grid_ha: float | None
 ) -> list[str]:
     notes = []
-    again = int((seen.groupby("animal").size() > 1).sum())
+    again = came_back(seen)
     if rates["estimate"].notna().any() and again < FEW_RECAPTURES:
         notes.append(
             f"Only {again} came back in a later session. Go by the intervals, not the estimates."
@@ -266,6 +273,7 @@ def assumptions(tables: Tables, grid_ha: float | None) -> list[str]:
         )
     if "advice" in tables:
         notes.append(
-            f"Gains are means of {len(FINAL):,} runs that had no part in choosing calendars."
+            f"Gains are means of {len(FINAL):,} runs that had no part in choosing calendars. "
+            "Their intervals take each model's rates as exact."
         )
     return notes

@@ -169,7 +169,8 @@ def _tried(
     if not virtual:
         return {}
     tables = likeness_tables(real, virtual, has_stages)
-    if first in virtual and len(virtual) > 1:
+    is_well_known = has_stages and findings.came_back(seen) >= findings.FEW_RECAPTURES
+    if is_well_known and first in virtual and len(virtual) > 1:
         try:
             tried = {name: _whole_rats(models[name], 1.0) for name in virtual}
             tables["advice"] = advice_table(tried, batch)

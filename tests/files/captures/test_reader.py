@@ -96,7 +96,7 @@ def _by_parts(table):
             {},
         ),
         (lambda table: table.assign(sex=table.sex.mask(table.mark.duplicated(), "")), {}),
-        (lambda table: table.assign(grid="East", species="Apodemus"), {}),
+        (lambda table: table.assign(grid=np.where(table.index, "East", "east."), sp="AS"), {}),
         (lambda table: table.replace({"F": "female", "adult": "1", "subadult": "0"}), {}),
         (
             lambda table: table.replace({"F": "2", "M": "1", "adult": "x", "subadult": "z"}),
@@ -143,6 +143,19 @@ def test_a_mark_that_returns_much_later_is_another_animal(read):
     ]
     assert read(text, reuse_days=9999).records.animal.nunique() == 5 + 6
     assert read(text, reuse_days=20).records.animal.nunique() == 5 + 6 + 3
+
+
+def test_marks_that_are_often_used_again_are_noticed(tmp_path):
+    table = invented()
+    assert not read_captures(saved(tmp_path, table)).warnings
+    path = saved(tmp_path, table.assign(mark=table.mark.str[1:].astype(int) % 300 + 1))
+    assert "give --reuse-days" in read_captures(path).warnings[-1]
+
+
+def test_zero_is_no_mark_if_it_is_caught_twice_in_a_night(read):
+    assert read(SMALL.replace("A1", "0")).sessions.individuals.tolist() == [5, 1]
+    found = read(SMALL.replace("A1", "0").replace("A2", "000"))
+    assert found.sessions.individuals.tolist() == [3, 0]
 
 
 def test_grids_have_sessions_and_marks_of_their_own(tmp_path):
