@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -15,6 +14,7 @@ from abm.inference.stepping import trappable
 from abm.model.chance.rate_draws import fit_normals
 from abm.model.options import SATURATION_FACTOR
 from abm.model.parameters import ParameterSets
+from abm.model.scenario.regimes import Regimes
 from abm.model.scenario.root import Scenario
 
 IMMIGRATION = "rats.immigration"
@@ -94,14 +94,14 @@ def _values(scenario: Scenario) -> dict[str, float]:
 
 def _changed(scenario: Scenario, changes: dict[str, float]) -> Scenario:
     """Not by dotted keys alone, since the name of a class may hold a dot."""
-    tree: dict[str, Any] = scenario.to_dict()
+    tree = scenario.regimes.to_dict()
     for rain, density in scenario.regimes.pairs:
-        row = tree["regimes"]["rates"][rain][density]
+        row = tree["rates"][rain][density]
         row |= {
             name: changes.get(f"regimes.rates.{rain}.{density}.{name}", row[name]) for name in row
         }
     of_rats = {key: changes[key] for key in (IMMIGRATION, SATURATION) if key in changes}
-    return Scenario.parse(tree).with_changes(of_rats)
+    return scenario.model_copy(update={"regimes": Regimes.parse(tree)}).with_changes(of_rats)
 
 
 def _balance(fitted: Scenario, calendar: Calendar, wanted: float) -> dict[str, float]:

@@ -1,7 +1,7 @@
 """The likelihood of a multistate capture-recapture model: subadult, adult, gone.
 
-It is conditional on each rat's first capture (Arnason 1973; Schwarz, Schweigert and Arnason 1993).
-With one stage it is the Cormack-Jolly-Seber model.
+It is conditional on each rat's first capture. With one stage it is the
+Cormack-Jolly-Seber model.
 """
 
 import math

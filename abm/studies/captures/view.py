@@ -13,8 +13,9 @@ from abm.studies.captures.findings import FITTED, chance, peak_month, published,
 from abm.studies.captures.likeness import PEAK, RECAPTURED, SPAN
 from abm.studies.common import field_views as field
 from abm.views import style
+from abm.views.answer import findings_starting
 from abm.views.display import Cell, Display, display
-from abm.views.phrases import estimate, estimate_in
+from abm.views.phrases import estimate, estimate_in, listing
 from abm.views.style import Chart
 
 TITLE = "Rates from marked rats"
@@ -23,10 +24,44 @@ _MEASURES = {
     RECAPTURED: ("share caught in a second session", "{:.3f}".format),
     PEAK: ("peak of the adult share", peak_month),
 }
+_CHANCE_MISFITS = 2  # of twelve months, so many may fall outside their ranges by chance
 _MODELS = (
     "'shifted' has the first model's rates, with the rain acting later, so that its rats breed "
     "when the real ones do."
 )
+
+
+def headline(result: Result) -> str:
+    return result.findings[0]
+
+
+def cautions(result: Result) -> list[str]:
+    said = findings_starting(result, "These regimes never", "These rates have", "No rate is")
+    return [*said, *_misfits(result), *findings_starting(result, "Every command")]
+
+
+def _misfits(result: Result) -> list[str]:
+    if "virtual" not in result.tables:
+        return []
+    said = []
+    for model, rows in result.virtual.query("model != 'shifted'").groupby("model", sort=False):
+        off = [_MEASURES[measure][0] for measure in rows["measure"][rows["is_misfit"]]]
+        if "adult_share" in result.tables:
+            months = result.adult_share["is_misfit"][result.adult_share["model"] == model]
+            if months.sum() > _CHANCE_MISFITS:
+                off.append(f"adult share in {months.sum()} of {len(months)} months")
+        verdict = f"differ from the real ones in: {listing(off)}" if off else "show no misfit"
+        said.append(f"Virtually trapped rats with the {model} rates {verdict}.")
+    return said
+
+
+def methods(result: Result) -> str:
+    return (
+        "Nights were grouped into sessions, and numbers estimated by Schnabel's method. Monthly "
+        "apparent survival, maturation and capture chances were fitted by maximum likelihood, in "
+        "a multistate capture-recapture model conditional on first capture, with "
+        "profile-likelihood intervals."
+    )
 
 
 def displays(result: Result) -> Iterator[Display]:
@@ -35,16 +70,20 @@ def displays(result: Result) -> Iterator[Display]:
         "regime": lambda row: row.regime,
         "estimate": lambda row: _or_blank(row.estimate, row.low, row.high, chance),
         "published": lambda row: published(row._asdict()),
-        "intervals": lambda row: f"{row.intervals:,}",
+        "released": lambda row: f"{row.released:,}",
         "note": lambda row: "" if row.status == FITTED else row.status,
     }
     note = (
         "Brackets hold 95% intervals. Survival and maturation are monthly, and survival is "
-        "apparent. Capture is the chance in a session of the commonest length."
+        "apparent. Capture is the chance in a session of the commonest length. 'released' counts "
+        "an animal once for each session that caught her."
     )
     if result.rates["estimate"].notna().any():
-        yield display("Rates [fitted]", result.rates, rates, note)
-    yield _sessions(result.sessions, on_terminal=bool(result.rates["estimate"].isna().all()))
+        occurred = result.rates[result.rates["intervals"] > 0]
+        if (occurred["status"] == FITTED).all():
+            del rates["note"]
+        yield display("Rates [fitted]", occurred, rates, note)
+    yield _sessions(result.sessions)
     if "virtual" in result.tables:
         yield _virtual(result.virtual)
     if "advice" in result.tables:
@@ -65,7 +104,7 @@ def _count(value: float) -> str:
     return "" if math.isnan(value) else f"{value:,.0f}"
 
 
-def _sessions(table: pd.DataFrame, *, on_terminal: bool) -> Display:
+def _sessions(table: pd.DataFrame) -> Display:
     columns: dict[str, Cell] = {"grid": lambda row: row.grid} if "grid" in table else {}
     columns |= {
         "date": lambda row: row.date,
@@ -77,8 +116,11 @@ def _sessions(table: pd.DataFrame, *, on_terminal: bool) -> Display:
         ),
         "per ha": lambda row: _or_blank(row.per_ha, row.per_ha_low, row.per_ha_high, field.rats),
     }
+    for header, name in (("females", "females"), ("on the grid", "estimate"), ("per ha", "per_ha")):
+        if table[name].isna().all():
+            del columns[header]
     note = "Schnabel estimates with 95% intervals. One needs a recapture within its session."
-    return display("Sessions", table, columns, note, on_terminal=on_terminal, most_rows=30)
+    return display("Sessions", table, columns, note, most_rows=30)
 
 
 def _virtual(table: pd.DataFrame) -> Display:
