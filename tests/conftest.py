@@ -26,7 +26,7 @@ def cli(tmp_path, monkeypatch, capsys):
 @pytest.fixture
 def no_figures(monkeypatch):
     """For tests of folders, in which drawing would take most of the time."""
-    monkeypatch.setattr("abm.views.report.render", lambda result, view: [])
+    monkeypatch.setattr("abm.views.report.render", lambda *_: [])
 
 
 @pytest.fixture

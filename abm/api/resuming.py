@@ -2,7 +2,9 @@
 
 import hashlib
 import json
+import os
 from collections.abc import Callable
+from contextvars import ContextVar
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -19,6 +21,8 @@ from abm.model.fingerprint import fingerprint
 from abm.model.scenario.root import Scenario
 from abm.model.scenario.schema import Section
 
+# Is given a new result before its files are written and its figures drawn.
+ANNOUNCE: ContextVar[Callable[[Result[Any]], None] | None] = ContextVar("announce", default=None)
 _TARGET = ("precision", "max_replicates")  # they set how many replicates run, and change none
 _NOT_IDENTITY = ("replicates", "agent")  # a subclass counts by its code, not its name
 
@@ -56,9 +60,34 @@ def run_in_folder(
         result = run(store, partial(folders.check_disk, folder, csv=csv))
         result.manifest["replicates"] = _replicates_in(result)
         _check_nothing_is_lost(folder, held, _replicates_in(result))
+        if announce := ANNOUNCE.get():
+            announce(result)
         folders.write_result(folder, result, partial(write_views, result), csv=csv)
     result.folder = folder
     return load(folder) if result._bulk else result
+
+
+def save(result: Result[Any], out: str | os.PathLike[str], *, csv: bool) -> Path:
+    """Store a result that is already made."""
+    folder = folders.out_path(out)
+    with folders.claim(folder, _identity_of(result)):
+        if (folder / folders.MANIFEST).exists():
+            raise InputError(
+                f"{folder}: already holds a result. Nothing was changed. Choose another folder."
+            )
+        result.manifest = {"replicates": _replicates_in(result)} | result.manifest
+        folders.write_result(folder, result, partial(write_views, result), csv=csv)
+    result.folder = result.folder or folder
+    return folder
+
+
+def _identity_of(result: Result[Any]) -> dict[str, str]:
+    """That of its batch, so that a later call may extend it; or else one that no batch has."""
+    made = result.manifest
+    has_users_code = made.get("agent") or made.get("behaviours")
+    if has_users_code or made.get("versions") != versions():
+        return {"study": result.study, "date of making": made.get("created", "")}
+    return _identity(result.study, result.scenario, None)
 
 
 def _replicates_asked(scenario: Any) -> int:

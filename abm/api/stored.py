@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
+from numbers import Real
 from pathlib import Path
 
+from abm.api import painter
 from abm.api.catalogue import VIEWS, view_of
 from abm.api.public import public, warn
 from abm.files import folder as folders
@@ -13,6 +16,8 @@ from abm.files.scenarios import Location, read_scenario_toml
 from abm.files.stored_tables import StoredTables
 from abm.model.errors import InputError
 from abm.model.scenario.root import Scenario
+
+_LOWEST_DPI, _HIGHEST_DPI = 50, 1200
 
 
 @public
@@ -44,28 +49,43 @@ def load(folder: Location) -> Result:
         raise InputError(f"{path}: manifest.json is damaged ({error}).") from None
     for erratum in errata(result):
         warn(f"{path}: {erratum}")
-        result.warnings = [erratum, *result.warnings]
+        result.warnings = list(dict.fromkeys([erratum, *result.warnings]))
     return result
 
 
 @public
-def report(folder: Location) -> Path:
+def report(folder: Location, *, dpi: int | None = None, pdf: bool = False) -> Path:
     """Rebuild the figures and `report.html` of a stored result, and return the page's path.
 
     Args:
         folder: A result folder, as `out` or a command wrote it.
+        dpi: Resolution of the PNG files, from 50 to 1,200 dots per inch. Default: 130.
+        pdf: Also write each figure as PDF.
     """
+    from abm.views.pictures import PAGE_DPI, Drawing
+    from abm.views.report import render
+
+    if dpi is not None and not (isinstance(dpi, Real) and _LOWEST_DPI <= dpi <= _HIGHEST_DPI):
+        raise InputError(f"dpi: should be from {_LOWEST_DPI} to {_HIGHEST_DPI:,}, not {dpi!r}.")
+    formats = ("png", "svg", "pdf") if pdf else ("png", "svg")
     result, path = load(folder), Path(folder).expanduser()
     with folders.locked(path), folders.explained_failures(path):
-        folders.note_redrawn(path, write_views(result, path))
+        files = render(result, view_of(result.study), Drawing(formats, int(dpi or PAGE_DPI)))
+        folders.note_redrawn(path, _write(files, path))
     return path / "report.html"
 
 
 def write_views(result: Result, folder: Path) -> list[Path]:
-    from abm.views.report import render
+    if (files := painter.painted(result)) is None:
+        from abm.views.report import render
 
+        files = list(render(result, view_of(result.study)))
+    return _write(files, folder)
+
+
+def _write(files: Iterable[tuple[str, bytes]], folder: Path) -> list[Path]:
     written = []
-    for name, content in render(result, view_of(result.study)):
+    for name, content in files:
         folders.write_whole(folder / name, content)
         written.append(folder / name)
     return written

@@ -83,9 +83,9 @@ def build_app() -> typer.Typer:
     return app
 
 
-def execute(arguments: Sequence[str]) -> int:
+def execute(arguments: Sequence[str], *, owns_process: bool = False) -> int:
     """Run one command line, and return its exit status."""
-    invocation = Invocation.begin(shlex.join(["mastomys", *arguments]))
+    invocation = Invocation.begin(shlex.join(["mastomys", *arguments]), owns_process=owns_process)
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("default", ScenarioWarning)
@@ -124,7 +124,7 @@ def main() -> None:
     signal.signal(signal.SIGINT, _interrupt)
     # Imports make many objects and no garbage. Searching them slows a short command by a quarter.
     gc.set_threshold(50_000)
-    status = execute(sys.argv[1:])
+    status = execute(sys.argv[1:], owns_process=True)
     for stream in filter(None, (sys.stdout, sys.stderr)):
         try:
             stream.flush()

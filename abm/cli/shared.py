@@ -4,7 +4,6 @@ import inspect
 import shlex
 import tomllib
 from collections.abc import Callable, Collection, Mapping
-from contextlib import suppress
 from dataclasses import dataclass
 from functools import wraps
 from pathlib import Path
@@ -131,12 +130,13 @@ class Invocation:
 
     current: ClassVar["Invocation"]
     text: str = ""
+    owns_process: bool = False  # and so may fork it
     folder: Path | None = None
     details: bool = False
 
     @classmethod
-    def begin(cls, text: str) -> "Invocation":
-        cls.current = cls(legible(text))
+    def begin(cls, text: str, *, owns_process: bool = False) -> "Invocation":
+        cls.current = cls(legible(text), owns_process)
         return cls.current
 
     @property
@@ -232,21 +232,7 @@ def one_area(areas: list[float] | None) -> float | None:
 
 
 def run_command(call: Callable[..., Any], *arguments: Any, **keywords: Any) -> Any:
-    """Make one public call, writing to --out or a new folder, and show its result."""
-    from abm.api.catalogue import view_of
-    from abm.api.running import COMMAND_LINE
-    from abm.files.folder import new_folder
-    from abm.views.terminal import show
+    """Make one public call, writing to --out or a new folder. Its answer is printed first."""
+    from abm.cli.study import run_study
 
-    invocation, is_new = Invocation.current, keywords.get("out") is None
-    invocation.folder = new_folder(call.__name__) if is_new else keywords["out"]
-    token = COMMAND_LINE.set(invocation.text)
-    try:
-        result = call(*arguments, **keywords | {"out": invocation.folder})
-    finally:
-        COMMAND_LINE.reset(token)
-        if is_new:
-            with suppress(OSError):  # only what is still empty goes
-                invocation.folder.rmdir()
-    show(result, view_of(result.study), details=invocation.details)
-    return result
+    return run_study(call, arguments, keywords, Invocation.current)

@@ -267,7 +267,10 @@ def write_result(
             (staging / MANIFEST).write_bytes(_json(result.manifest))
             for path in [*files, staging / MANIFEST]:
                 _sync(path)
+            outdated = _figures_as_pdf(folder)
             (folder / MANIFEST).unlink(missing_ok=True)
+            for path in outdated:
+                path.unlink(missing_ok=True)
             for path in files:
                 os.replace(path, folder / path.name)
             _sync(folder)
@@ -275,6 +278,14 @@ def write_result(
             _sync(folder)
     finally:
         shutil.rmtree(staging, ignore_errors=True)
+
+
+def _figures_as_pdf(folder: Path) -> list[Path]:
+    """Those that `report` added to an earlier result. They would show its numbers still."""
+    if not (folder / MANIFEST).exists():
+        return []
+    names = read_manifest(folder).get("checksums", {})
+    return [folder / Path(name).name for name in names if name.endswith(".pdf")]
 
 
 def check_disk(folder: Path, parquet_bytes: float, *, csv: bool) -> None:

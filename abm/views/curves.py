@@ -1,15 +1,17 @@
 """Table cells with intervals, and curves with bands."""
 
 from collections.abc import Callable, Iterator
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
-from matplotlib.figure import Figure
 
 from abm.views import style
 from abm.views.display import Cell
 from abm.views.phrases import estimate_in, money
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 PLACE: dict[str, Cell] = {
     "strategy": lambda row: row.strategy,
@@ -57,7 +59,7 @@ def shares_by_year(
     axis.set_ylim(-2, 102)
 
 
-def grid(count: int, **shared: Any) -> tuple[Figure, list[Any]]:
+def grid(count: int, **shared: Any) -> tuple["Figure", list[Any]]:
     """Panels in two columns."""
     rows = (count + 1) // 2
     figure, axes = style.panels(rows, min(count, 2), 1.4 + 2.1 * rows, **shared)
@@ -67,7 +69,7 @@ def grid(count: int, **shared: Any) -> tuple[Figure, list[Any]]:
     return figure, list(axes.flat[:count])
 
 
-def finish(figure: Figure, x_label: str, y_label: str) -> None:
+def finish(figure: "Figure", x_label: str, y_label: str) -> None:
     """Label the axes, and make one legend from the first panel."""
     handles, labels = figure.axes[0].get_legend_handles_labels()
     if handles:

@@ -15,6 +15,7 @@ if TYPE_CHECKING:
 Cell: TypeAlias = Callable[[Any], object]  # a row, with columns as attributes -> what to show
 Kind: TypeAlias = Literal["numbers", "words", "sentences"]
 _LONGEST_WORD, _LONGEST_NUMBER = 34, 46  # characters; a number may bring its interval
+_PHONE_WIDTH = 42  # characters
 _NUMBER = re.compile(r"[-+<>(]?\d")
 MARKS = (
     "[fitted] and [assumed] values are not published. [read] marks one reading of an ambiguous "
@@ -36,6 +37,13 @@ class Display:
         columns = ([row[index] for row in self.rows] for index in range(len(self.headers)))
         return [_kind(cells, is_first=index == 0) for index, cells in enumerate(columns)]
 
+    @property
+    def is_wide(self) -> bool:
+        """Whether a row of several cells would run off a phone's screen."""
+        columns = zip(self.headers, *self.rows, strict=True)
+        width = sum(max(map(len, cells)) + 3 for cells in columns)
+        return len(self.headers) > 2 and width > _PHONE_WIDTH
+
 
 def _kind(cells: list[str], *, is_first: bool) -> Kind:
     longest = max(map(len, cells), default=0)
@@ -47,8 +55,7 @@ def _kind(cells: list[str], *, is_first: bool) -> Kind:
 class View(Protocol):
     """A module that shows one study. It may use only what a stored result holds.
 
-    The first of `displays` is the main table. A view may also have `cautions(result)`: the
-    sentences that must be read with its headline.
+    The first of `displays` is the main table. docs/developing.md lists what else a view may have.
     """
 
     TITLE: str

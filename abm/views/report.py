@@ -1,55 +1,80 @@
-"""Figures as PNG and SVG, and `report.html`: one file that needs no network."""
+"""`report.html`, one file that needs no network, and a result's look in a notebook."""
 
 import base64
-import io
-import warnings
 from collections.abc import Iterator
-from importlib import resources
+from functools import cache
+from itertools import islice
+from typing import Any
 
 import jinja2
 
 from abm.files.result import Result
 from abm.files.scenarios import to_toml
+from abm.views import answer, methods
 from abm.views.display import MARKS, View
+from abm.views.pictures import Drawing, Picture, draw
 from abm.views.settings import settings_display
-from abm.views.style import Chart, house_style
 
 _MAX_EMBEDDED_BYTES = 2_000_000  # of the scenario; the page must still fit in an email
 
 
-def render(result: Result, view: View) -> Iterator[tuple[str, bytes]]:
-    """Each file's name and content."""
-    figures = []
-    with house_style(), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing from")  # a name in another script
-        saved = [(chart, _save(chart, "png"), _save(chart, "svg")) for chart in view.charts(result)]
-    for chart, png, svg in saved:
-        yield f"{chart.name}.png", png
-        yield f"{chart.name}.svg", svg
-        figures.append({"caption": chart.caption, "png": base64.b64encode(png).decode()})
-    template = resources.files("abm.views").joinpath("report.html").read_text(encoding="utf-8")
-    environment = jinja2.Environment(
-        autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True
-    )
-    page = environment.from_string(template).render(
+def render(
+    result: Result[Any], view: View, drawing: Drawing | None = None
+) -> Iterator[tuple[str, bytes]]:
+    """The name and content of each figure's files, and of the page."""
+    pictures = draw(lambda: view.charts(result), drawing or Drawing())
+    for picture in pictures:
+        for suffix, content in picture.files.items():
+            yield f"{picture.name}.{suffix}", content
+    page = template("report.html").render(
+        **_opening(result, view, pictures),
         title=view.TITLE,
-        result=result,
-        figures=figures,
         displays=[*view.displays(result)],
         settings=settings_display(result.scenario),
         marks=MARKS,
         scenario=_embedded(to_toml(result.scenario).encode()),
+        methods=methods.paragraph(result, view),
+        works=methods.works(result, view),
     )
     yield "report.html", page.encode()
 
 
+def for_notebook(result: Result[Any], view: View) -> str:
+    """The headline, the main table and the main figure."""
+    pictures = draw(lambda: islice(view.charts(result), 1), Drawing(formats=("png",)))
+    return template("notebook.html").render(
+        **_opening(result, view, pictures),
+        main=[*islice(view.displays(result), 1)],
+        assumptions=answer.main_assumptions(result),
+    )
+
+
+def _opening(result: Result[Any], view: View, pictures: list[Picture]) -> dict[str, Any]:
+    return {
+        "result": result,
+        "headline": answer.headline(result, view),
+        "cautions": answer.cautions(result, view),
+        "pictures": [
+            {"caption": each.caption, "png": base64.b64encode(each.for_page).decode()}
+            for each in pictures
+        ],
+    }
+
+
+def template(name: str) -> jinja2.Template:
+    return _templates().get_template(name)
+
+
+@cache
+def _templates() -> jinja2.Environment:
+    return jinja2.Environment(
+        loader=jinja2.PackageLoader("abm.views", "."),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+
+
 def _embedded(content: bytes) -> str | None:
     return base64.b64encode(content).decode() if len(content) <= _MAX_EMBEDDED_BYTES else None
-
-
-def _save(chart: Chart, format_name: str) -> bytes:
-    content = io.BytesIO()
-    metadata = {"Date": None} if format_name == "svg" else None
-    chart.figure.savefig(content, format=format_name, metadata=metadata)
-    chart.figure.set_layout_engine("none")  # laid out once is enough
-    return content.getvalue()

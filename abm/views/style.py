@@ -3,11 +3,10 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-import matplotlib as mpl
-from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter
+if TYPE_CHECKING:  # Matplotlib is slow to import, and the answer is printed without it
+    from matplotlib.figure import Figure
 
 # Okabe and Ito's palette.
 BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY, BLACK, GREY = COLOURS = (
@@ -25,6 +24,7 @@ _SETTINGS: Any = {
     "axes.spines.right": False,
     "axes.titlesize": 10,
     "axes.titlelocation": "left",
+    "axes.titley": 1.0,  # finding room for each title is slow, and no axis has ticks on top
     "axes.axisbelow": True,
     "axes.grid": True,
     "grid.color": "#e8e8e8",
@@ -32,6 +32,7 @@ _SETTINGS: Any = {
     "figure.labelsize": 9,
     "legend.frameon": False,
     "image.cmap": COLOUR_MAP,
+    "pdf.fonttype": 42,  # journals refuse the default, Type 3
     "savefig.dpi": 130,
     "svg.fonttype": "none",
     "svg.hashsalt": "mastomys",
@@ -43,28 +44,32 @@ _SETTINGS: Any = {
 class Chart:
     name: str  # of its files
     caption: str
-    figure: Figure
+    figure: "Figure"
 
 
 @contextmanager
 def house_style() -> Iterator[None]:
     """Figures must be both made and saved inside this."""
+    import matplotlib as mpl
+
     with mpl.rc_context(_SETTINGS):
         yield
 
 
 def panels(
     rows: int = 1, columns: int = 1, height: float = 4.0, **shared: Any
-) -> tuple[Figure, Any]:
+) -> tuple["Figure", Any]:
     """A figure of the report's width, and its two-dimensional array of axes."""
-    figure = Figure(figsize=(8.0, height), layout="constrained")
+    from abm.views.figure import ShownFigure
+
+    figure = ShownFigure(figsize=(8.0, height), layout="constrained")
     return figure, figure.subplots(rows, columns, squeeze=False, **shared)
 
 
 def plain_ticks(axis: Any) -> None:
     """Numbers as 0.1 and 1,000. Logarithmic axes need this: their default labels are maths."""
-    axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:,.10g}"))
-    axis.set_minor_formatter(FuncFormatter(lambda value, _: ""))
+    axis.set_major_formatter(lambda value, _: f"{value:,.10g}")
+    axis.set_minor_formatter("")
 
 
 def short(name: str, width: int = 32) -> str:

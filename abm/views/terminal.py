@@ -3,6 +3,7 @@
 import shutil
 import sys
 from itertools import islice
+from pathlib import Path
 
 from rich import box
 from rich.console import Console
@@ -18,8 +19,7 @@ from abm.views.phrases import counted
 
 def show(result: Result, view: View, *, details: bool = False) -> None:
     """The headline, the main table and the cautions; with `details`, all but the figures."""
-    width = shutil.get_terminal_size().columns if sys.stdout.isatty() else 160
-    console = Console(width=width, markup=False, highlight=False, emoji=False)
+    console = _console()
     if headline := answer.headline(result, view):
         _say(console, headline, style="bold")
         console.print()
@@ -28,7 +28,7 @@ def show(result: Result, view: View, *, details: bool = False) -> None:
     displays = (each for each in view.displays(result) if each.on_terminal)
     for display in islice(displays, None if details else 1):
         console.print(_lines(display.title), style="bold")
-        console.print(_table(display, width))
+        console.print(_table(display, console.width))
         console.print(f"{_lines(display.note)}\n" if display.note else "", style="dim")
     cautions = answer.cautions(result, view)
     if details:
@@ -36,13 +36,20 @@ def show(result: Result, view: View, *, details: bool = False) -> None:
         _list(console, "Findings", result.findings)
     if result.warnings and headline:  # they were given before the wait
         cautions.append(f"See {counted(len(result.warnings), 'warning')} above.")
-    _list(console, "Take care", cautions)
-    _list(console, "Assumptions", result.assumptions if details else answer.unpublished(result))
-    if result.folder:
-        more = "" if details else "; --details prints more"
-        console.print(
-            printable(f"Results: {result.folder} (open report.html{more})"), soft_wrap=True
-        )
+    _list(console, "Keep in mind", cautions)
+    _list(
+        console, "Assumptions", result.assumptions if details else answer.main_assumptions(result)
+    )
+
+
+def show_folder(folder: Path, *, details: bool) -> None:
+    more = "" if details else "; --details prints more"
+    _console().print(printable(f"Results: {folder} (open report.html{more})"), soft_wrap=True)
+
+
+def _console() -> Console:
+    width = shutil.get_terminal_size().columns if sys.stdout.isatty() else 160
+    return Console(width=width, markup=False, highlight=False, emoji=False)
 
 
 def _say(console: Console, text: str, style: str | None = None) -> None:

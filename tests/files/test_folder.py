@@ -84,7 +84,7 @@ def test_a_newer_or_damaged_folder_is_refused(tmp_path, no_figures):
 @pytest.fixture
 def small_report(monkeypatch):
     pages = [("report.html", b"<p>A report</p>\n")]
-    monkeypatch.setattr("abm.views.report.render", lambda result, view: pages)
+    monkeypatch.setattr("abm.views.report.render", lambda *_: pages)
     return pages
 
 

@@ -16,7 +16,7 @@ def test_columns_are_numbers_words_or_sentences():
 
 def test_a_narrow_terminal_keeps_each_interval_whole(capsys, monkeypatch):
     table = Display("Wide", ["strategy", "a", "b", "c"], [["[red]", *[ESTIMATE] * 3]])
-    view = SimpleNamespace(displays=lambda _: [table])
+    view = SimpleNamespace(headline=lambda _: "Yes.", displays=lambda _: [table])
     show(Result("run", None, {}, []), view)
     assert capsys.readouterr().out.count(ESTIMATE) == 3
     monkeypatch.setattr("sys.stdout.isatty", lambda: True)

@@ -1,12 +1,16 @@
+import copy
 import csv
 import shutil
 from itertools import permutations
+from pathlib import Path
 
 import pytest
+from PIL import Image
 
 import abm
 from abm.views import style
 from abm.views.settings import settings_display
+from tests import small_results
 from tests.helpers import SHORT
 
 A4_TEXT_PIXELS = 672  # 178 mm
@@ -20,9 +24,8 @@ def test_the_report_is_rebuilt_from_the_folder_and_names_stay_text(tmp_path):
     assert "<script" not in page
     assert "&lt;script&gt;" in page
     assert "://" not in page
-    assert (
-        page.index("Findings") < page.index("<img") < page.index("<table") < page.index("[fitted]")
-    )
+    order = ["earns most", "<table", "<img", "<h2>Findings", "[fitted]", "Methods", "Works to cite"]
+    assert sorted(order, key=page.index) == order
     figure = (tmp_path / "harvest.svg").read_text(encoding="utf-8")
     assert "<script" not in figure
     assert all(name in figure for name in names[1:])
@@ -84,6 +87,33 @@ def test_the_page_alone_fits_a_phone_and_paper_and_gives_its_scenario(village, v
         page.set_viewport_size({"width": A4_TEXT_PIXELS, "height": 900})
         page.emulate_media(media="print")
         assert page.evaluate(width) == A4_TEXT_PIXELS
+
+
+def test_a_phone_shows_every_cell_with_its_header_and_so_the_verdict(visit, tmp_path):
+    folder = copy.copy(small_results.compare()).save(tmp_path)
+    with visit((folder / "report.html").as_uri(), width=360) as page:
+        edges = "cells => cells.map(cell => cell.getBoundingClientRect().right)"
+        assert max(page.locator("td").evaluate_all(edges)) <= 360
+        verdict = page.locator("td[data-header*=verdict]").first
+        assert verdict.is_visible()
+        assert "verdict" in verdict.evaluate("cell => getComputedStyle(cell, '::before').content")
+
+
+def test_report_takes_a_resolution_and_pdf(cli):
+    asked = ["shyness", "--poison", "Feb", "--area", 0.1, "--out", "shy", "--replicates"]
+    assert cli(*asked, 2).status == 0
+    page = Path("shy/report.html").read_bytes()
+    assert cli("report", "shy", "--dpi", 300, "--pdf").status == 0
+    with Image.open("shy/frequency.png") as image:
+        assert image.width == 8 * 300
+    pdf = Path("shy/frequency.pdf").read_bytes()
+    assert pdf.startswith(b"%PDF")
+    assert b"/Type3" not in pdf
+    assert Path("shy/report.html").read_bytes() == page  # still small enough to send
+    refused = cli("report", "shy", "--dpi", 0)
+    assert (refused.status, "from 50 to 1,200" in refused.err) == (2, True)
+    assert cli(*asked, 3).status == 0
+    assert not Path("shy/frequency.pdf").exists()  # it showed two replicates
 
 
 def test_long_labels_that_differ_at_the_end_stay_apart():

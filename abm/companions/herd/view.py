@@ -10,13 +10,19 @@ from abm.companions.herd.figures import charts
 from abm.companions.herd.scenario import HerdScenario
 from abm.companions.showing import gap_of, mean_of, range_of, share_of
 from abm.files.result import Result
+from abm.views.answer import findings_with
 from abm.views.display import Cell, Display, display
-from abm.views.phrases import counted, money, percent, signed_percent
+from abm.views.phrases import counted, listing, money, percent, signed_percent
 
-__all__ = ["SCENARIO_TYPE", "TITLE", "charts", "displays"]
+__all__ = ["charts"]
 
 TITLE = "Does disease control pay in a cattle herd?"
 SCENARIO_TYPE = HerdScenario
+WORKS = (
+    "Brandl, F. E. (1985). The use of a herd simulation model for the estimation of direct "
+    "economic benefits of tsetse control. Application to the pastoral zone of Sideradougou, "
+    "Burkina Faso. Rev. Elev. Méd. vét. Pays trop. 38 (4): 364-370.",
+)
 _CONTROL: dict[str, Cell] = {"control": lambda row: row.control}
 _YEARS: dict[str, Cell] = {**_CONTROL, "years": lambda row: row.years}
 _HEAD: dict[str, Cell] = {**_CONTROL, "head": lambda row: f"{row.head:,}"}
@@ -26,8 +32,48 @@ def _thousands(column: str) -> Cell:
     return lambda row: money(getattr(row, column) / 1000)
 
 
+def headline(result: Result[HerdScenario]) -> str:
+    table = result.benefits[result.benefits["control"] != result.scenario.without.name]
+    rows = table[table["years"] == table["years"].max()]
+    best, paying = rows.iloc[rows["net_benefit"].argmax()], rows["control"][rows["pays"]]
+    verdict = "does not pay at any effect tried"
+    if len(paying):
+        tried = counted(len(rows), "effect")
+        verdict = f"pays for {len(paying):,} of {tried} tried ({listing(paying, 3)})"
+    return (
+        f"Over {counted(best['years'], 'year')}, disease control {verdict}. At best, under "
+        f"{best['control']}, it returns {money(best['benefit'])} CFA francs per ha for a cost of "
+        f"{money(best['cost'])}, without counting the luck of single animals."
+    )
+
+
+def cautions(result: Result[HerdScenario]) -> list[str]:
+    return findings_with(result, "is the herd without control", "In herds of")
+
+
+def methods(result: Result[HerdScenario]) -> str:
+    sizes = ", ".join(f"{head:,}" for head in result.scenario.run.head)
+    return (
+        "A cattle herd was projected by sex and age, with and without disease control, after "
+        f"Brandl (1985). The same herd was then simulated as individual animals, from {sizes} head."
+    )
+
+
 def displays(result: Result[HerdScenario]) -> Iterator[Display]:
     benefits, without = result.benefits, result.scenario.without.name
+    yield display(
+        "Benefit and cost of control, CFA francs per ha",
+        benefits[benefits["control"] != without],
+        {
+            **_YEARS,
+            "undiscounted": lambda row: money(row.undiscounted_benefit),
+            "discounted": lambda row: money(row.benefit),
+            "cost": lambda row: money(row.cost),
+            "net": lambda row: money(row.net_benefit),
+            "benefit / cost": lambda row: f"{row.benefit_cost_ratio:z.2f}" if row.cost else "",
+            "pays": lambda row: "yes" if row.pays else "no",
+        },
+    )
     yield _controls(result.scenario)
     yield display(
         "Output of the herd, 1,000 CFA francs",
@@ -41,19 +87,6 @@ def displays(result: Result[HerdScenario]) -> Iterator[Display]:
             "milk": lambda row: percent(row.milk_share),
         },
         f"{without} is the herd without control.",
-    )
-    yield display(
-        "Benefit and cost of control, CFA francs per ha",
-        benefits[benefits["control"] != without],
-        {
-            **_YEARS,
-            "undiscounted": lambda row: money(row.undiscounted_benefit),
-            "discounted": lambda row: money(row.benefit),
-            "cost": lambda row: money(row.cost),
-            "net": lambda row: money(row.net_benefit),
-            "benefit / cost": lambda row: f"{row.benefit_cost_ratio:z.2f}" if row.cost else "",
-            "pays": lambda row: "yes" if row.pays else "no",
-        },
     )
     totals = result.class_totals.groupby(["years", "control"], sort=False, as_index=False)
     yield display(

@@ -8,14 +8,37 @@ from abm.companions.leafminer.figures import charts
 from abm.companions.leafminer.scenario import LeafminerScenario
 from abm.companions.showing import gap_of, mean_of, range_of, share_of
 from abm.files.result import Result
+from abm.views.answer import findings_starting
 from abm.views.display import Cell, Display, display
 from abm.views.phrases import money
 
-__all__ = ["SCENARIO_TYPE", "TITLE", "charts", "displays"]
+__all__ = ["charts"]
 
 TITLE = "When to spray groundnut against the leafminer"
 SCENARIO_TYPE = LeafminerScenario
+WORKS = (
+    "Dudley, Mueller and Wightman, the groundnut pest model, with field data from ICRISAT. The "
+    "text that we followed shows no title, journal or year.",
+)
 _AREA: dict[str, Cell] = {"ha": lambda row: f"{row.area_ha:,.10g}"}
+
+
+def headline(result: Result[LeafminerScenario]) -> str:
+    return result.findings[0]  # the best schedule, and what it returns
+
+
+def cautions(result: Result[LeafminerScenario]) -> list[str]:
+    """What whole insects do on the smallest plot, where they differ most."""
+    smallest = findings_starting(result, "With whole insects")[:1]
+    return [*smallest, *findings_starting(result, "The best schedule lands")]
+
+
+def methods(result: Result[LeafminerScenario]) -> str:
+    return (
+        "Every spray schedule for one season of groundnut was valued in the leafminer model of "
+        "Dudley, Mueller and Wightman. The best schedule, and the rule that decides on each "
+        "generation's count, were then simulated with whole insects."
+    )
 
 
 def displays(result: Result[LeafminerScenario]) -> Iterator[Display]:

@@ -1,14 +1,16 @@
 """Tables and figures of `extinction`."""
 
 from collections.abc import Iterator
+from typing import Any
 
 from abm.files.result import Result
 from abm.studies.common.displays import EXTINCT_COLUMN, growth_display, options_of
 from abm.studies.extinction.study import Options
 from abm.views import curves, style
+from abm.views.answer import findings_with
 from abm.views.curves import BRACKETS, PLACE, with_interval
 from abm.views.display import Cell, Display, display
-from abm.views.phrases import bounds, estimate, hectares, percent
+from abm.views.phrases import bounds, counted, estimate, hectares, percent
 from abm.views.small_numbers import branching_chance, figures, open_ended
 from abm.views.style import Chart
 
@@ -22,23 +24,75 @@ _OCCUPANCY: dict[str, Cell] = {
 }
 
 
+def headline(result: Result) -> str:
+    rows = result.summary[result.summary["at_risk"] > 0]
+    if rows.empty:
+        return "No population had a rat when control began, so none was left to watch."
+    stem, fate = "extinct", "emptied at least once" if "occupancy" in result.tables else "died out"
+    if result.scenario.run.engine == "matrix":
+        stem, fate = (
+            "quasi_extinct",
+            f"fell below {options_of(result, Options).below:g} rats per ha",
+        )
+    shares, years = rows[f"{stem}_share"], counted(result.scenario.time.years, "year")
+    if not shares.any():
+        bound = figures(100 * rows[f"{stem}_high"].max())
+        return f"No population {fate} within {years}. In each case the chance is below {bound}%."
+
+    def case(row: Any) -> tuple[str, str]:
+        share = estimate(row[f"{stem}_share"], row[f"{stem}_low"], row[f"{stem}_high"], percent)
+        return f"'{row['strategy']}' on {hectares(row['area_ha'])}", share
+
+    where, share = case(rows.iloc[shares.argmax()])
+    first = f"Under {where}, {share} of populations {fate} within {years}."
+    if len(rows) == 1:
+        return first
+    if shares.nunique() == 1:
+        return f"{first} The share is the same in all {len(rows):,} cases tried."
+    where, share = case(rows.iloc[shares.argmin()])
+    most = f"That is the most of {len(rows):,} cases tried"
+    return f"{first} {most}; the least is {share}, under {where}."
+
+
+def cautions(result: Result) -> list[str]:
+    return findings_with(
+        result,
+        "Each run starts with",
+        "had no rat when control began",
+        "keeps fractions of a rat alive",
+        "The founders start below",
+        "The exact chance of extinction",
+        "The simulation disagrees",
+        "A few rain series decide",
+    )
+
+
+def methods(result: Result) -> str:
+    below = options_of(result, Options).below
+    return (
+        "A population counted as extinct in its first month with no rat, and as quasi-extinct "
+        f"once below {below:g} rats per ha. Shares have Wilson intervals."
+    )
+
+
 def displays(result: Result) -> Iterator[Display]:
     below, months = options_of(result, Options).below, 12 * result.scenario.time.years
-    yield display(
-        f"Extinction within {months:,} months",
-        result.summary,
-        {
-            **PLACE,
-            **EXTINCT_COLUMN,
-            f"ever below {below:g} per ha": lambda row: estimate(
-                row.quasi_extinct_share, row.quasi_extinct_low, row.quasi_extinct_high, percent
-            ),
-            "median months": lambda row: open_ended(*bounds(row, "median_months")),
-            "mean months": with_interval("mean_months", figures),
-        },
-        f"{BRACKETS} Months are those until the first state with no rat; in the mean, a survivor "
-        f"counts as {months:,}.",
-    )
+    columns: dict[str, Cell] = {
+        **PLACE,
+        **EXTINCT_COLUMN,
+        f"ever below {below:g} per ha": lambda row: estimate(
+            row.quasi_extinct_share, row.quasi_extinct_low, row.quasi_extinct_high, percent
+        ),
+    }
+    note = BRACKETS
+    if result.summary["extinct_share"].any():  # or else there is no time to tell
+        columns["median months"] = lambda row: open_ended(*bounds(row, "median_months"))
+        columns["mean months"] = with_interval("mean_months", figures)
+        note += (
+            " Months are those until the first state with no rat; in the mean, a survivor counts "
+            f"as {months:,}."
+        )
+    yield display(f"Extinction within {months:,} months", result.summary, columns, note)
     if "branching" in result.tables:
         yield _branching(result)
     if "occupancy" in result.tables:
@@ -64,7 +118,7 @@ def displays(result: Result) -> Iterator[Display]:
 
 
 def _branching(result: Result) -> Display:
-    table, has_founders = result.branching, bool(options_of(result, Options).founders)
+    table = result.branching
     last = table[table["month"] == table["month"].max()]
     return display(
         "The branching process: chance of extinction by the end, if rats stayed sparse",
@@ -78,7 +132,7 @@ def _branching(result: Result) -> Display:
         },
         "The chance's interval comes from the sample of rain alone. It can be wrong by at most "
         "the share that left the sparse regime.",
-        on_terminal=has_founders or bool((last["verdict"] == "exact").any()),
+        on_terminal=bool((last["verdict"] == "exact").any()),
     )
 
 

@@ -5,13 +5,46 @@ from collections.abc import Iterator
 from abm.files.result import Result
 from abm.studies.lives.study import follow_up_months
 from abm.views import curves, style
+from abm.views.answer import findings_starting
 from abm.views.curves import BRACKETS, PLACE, with_interval
 from abm.views.display import Display, display
-from abm.views.phrases import percent
+from abm.views.phrases import estimate_in, percent
 from abm.views.small_numbers import figures
 from abm.views.style import Chart
 
 TITLE = "The life of every rat"
+
+
+def headline(result: Result) -> str:
+    summary = result.summary[result.summary["followed"] > 0]
+    if summary.empty:
+        return "No rat was born early enough to be followed."
+    longest, shortest = (summary.iloc[at] for at in (-summary["lifespan"]).argsort().iloc[[0, -1]])
+    first = (
+        f"Under '{longest.strategy}', a newborn female lives "
+        f"{estimate_in(longest, 'lifespan', figures)} months and bears "
+        f"{estimate_in(longest, 'daughters', figures)} daughters, on average."
+    )
+    if len(summary) == 1:
+        return first
+    return (
+        f"{first} That is the longest mean life of the {len(summary):,} strategies; the shortest "
+        f"is {estimate_in(shortest, 'lifespan', figures)}, under '{shortest.strategy}'."
+    )
+
+
+def cautions(result: Result) -> list[str]:
+    notes = findings_starting(result, "No rat was born")
+    if result.summary["agreeing"].sum() < result.summary["months"].sum():
+        notes += findings_starting(result, "The table holds")
+    return notes
+
+
+def methods(result: Result) -> str:
+    return (
+        "Lives were summarised for the females born under control, at least "
+        f"{follow_up_months(result.scenario)} months before the end."
+    )
 
 
 def displays(result: Result) -> Iterator[Display]:

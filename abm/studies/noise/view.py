@@ -11,13 +11,44 @@ from abm.studies.common.displays import gap_chart, options_of
 from abm.studies.noise.findings import area_needed
 from abm.studies.noise.study import Options
 from abm.views import curves, style
+from abm.views.answer import findings_starting
 from abm.views.curves import BRACKETS, PLACE, with_interval
 from abm.views.display import Cell, Display, display
-from abm.views.phrases import hectares, money, percent, signed_percent
+from abm.views.phrases import estimate_in, hectares, money, percent, signed_percent
 from abm.views.style import Chart
 
 TITLE = "Rain, rates and the luck of single rats"
 _COLOURS = {"rain": style.BLUE, "rates": style.GREEN, "chance": style.VERMILION}
+
+
+def headline(result: Result) -> str:
+    parts = result.noise
+    if np.isinf(parts["variance_high"].max()) or not parts["variance"].any():
+        return result.findings[0]  # why there is nothing to split
+    name = parts["strategy"].iloc[0]
+    first = parts[parts["strategy"] == name]
+    is_matrix = result.gap["engine"].iloc[0] == "matrix"
+    part, cause = ("rain", "rain") if is_matrix else ("chance", "the luck of single rats")
+    rows = first[first["part"] == part].sort_values("area_ha")
+    ends = [rows.iloc[0]] if is_matrix or len(rows) == 1 else [rows.iloc[0], rows.iloc[-1]]
+    shares = (f"{estimate_in(row, 'share', percent)} on {hectares(row.area_ha)}" for row in ends)
+    return (
+        f"Under '{name}', the share of the variance of present value that comes from {cause} is "
+        f"{', and '.join(shares)}."
+    )
+
+
+def cautions(result: Result) -> list[str]:
+    return findings_starting(
+        result, "The matrix model has no", "Chance does not fade", "Area in ha above", "Rates were"
+    )
+
+
+def methods(result: Result) -> str:
+    return (
+        "Several populations were run on each rain series, and the variance of present value was "
+        "split among rain, the rates if they varied, and demographic chance."
+    )
 
 
 def displays(result: Result) -> Iterator[Display]:

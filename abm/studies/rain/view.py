@@ -8,12 +8,34 @@ from abm.files.result import Result
 from abm.model.seasons import growing_months
 from abm.studies.rain.study import SERIES
 from abm.views import style
+from abm.views.answer import findings_starting
 from abm.views.display import Cell, Display, display
 from abm.views.phrases import percent
 from abm.views.style import Chart
 
 TITLE = "The rain, as it was understood"
+SIMULATES = False
 _SITES = (("", "Your rain", style.BLUE), ("morogoro_", "Morogoro", style.GREY))
+
+
+def headline(result: Result) -> str:
+    own, theirs = result.seasons["mean_mm"], result.seasons["morogoro_mean_mm"]
+    crop = growing_months(result.scenario.crop)
+    return (
+        f"A mean year has {own.sum():,.0f} mm of rain, against Morogoro's {theirs.sum():,.0f}. "
+        f"The crop's months get {own[crop].sum():,.0f} mm, against {theirs[crop].sum():,.0f}."
+    )
+
+
+def cautions(result: Result) -> list[str]:
+    return findings_starting(result, "Read ")
+
+
+def methods(result: Result) -> str:
+    return (
+        "The rain was summarised by calendar month. The share of months in each rain regime was "
+        f"estimated from {SERIES:,} series, drawn as the model draws them."
+    )
 
 
 def displays(result: Result) -> Iterator[Display]:

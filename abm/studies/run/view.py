@@ -5,13 +5,31 @@ from collections.abc import Iterator
 import numpy as np
 
 from abm.files.result import Result
+from abm.stats.intervals import mean_interval
 from abm.studies.common.displays import EXTINCT_COLUMN, PV_COLUMNS
 from abm.studies.common.trait_views import trait_charts, trait_displays
 from abm.views import style
+from abm.views.answer import findings_starting
 from abm.views.display import Display, display
+from abm.views.phrases import estimate, hectares
 from abm.views.style import Chart
 
 TITLE = "What each poison strategy earns"
+
+
+def headline(result: Result) -> str:
+    summary, runs = result.summary, result.replicates
+    best = summary.iloc[summary["pv_mean"].argmax()]
+    mean = estimate(*mean_interval(runs["pv"][runs["strategy"] == best["strategy"]].to_numpy()))
+    where = f"On {hectares(best['area_ha'])}, '{best['strategy']}' earns"
+    if len(summary) == 1:
+        return f"{where} {mean} shillings per ha on average."
+    first = f"{where} most of the {len(summary):,} strategies tried: {mean} shillings per ha."
+    return " ".join([first, *findings_starting(result, "On the same rain")])
+
+
+def methods(result: Result) -> str:
+    return "Every strategy met the same rain series, so differences between strategies are paired."
 
 
 def displays(result: Result) -> Iterator[Display]:

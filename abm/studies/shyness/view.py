@@ -5,13 +5,44 @@ from collections.abc import Iterator
 
 from abm.files.result import Result
 from abm.views import curves, style
+from abm.views.answer import findings_with
 from abm.views.curves import BRACKETS, PLACE, with_interval
 from abm.views.display import Display, display
-from abm.views.phrases import bounds, hectares, money, percent
+from abm.views.phrases import bounds, estimate_in, hectares, money, percent
 from abm.views.small_numbers import open_ended
 from abm.views.style import Chart
 
 TITLE = "Bait shyness, and what it costs"
+
+
+def headline(result: Result) -> str:
+    table = result.shyness
+    if not table["pv_lost"].any():
+        return "Bait shyness cost none of the strategies tried anything."
+    row = table.iloc[table["pv_lost"].argmax()]
+    where = f"'{row.strategy}' on {hectares(row.area_ha)}"
+    lost = f"{estimate_in(row, 'pv_lost')} shillings per ha"
+    if row.pv_lost_low <= 0:
+        return (
+            f"The greatest cost of bait shyness in the cases tried is within sampling error: "
+            f"{lost} for {where}."
+        )
+    most = ", the most of the cases tried" if len(table) > 1 else ""
+    return (
+        f"Bait shyness costs {where} {percent(row.lost_share)} of its present value. That is "
+        f"{lost}{most}."
+    )
+
+
+def cautions(result: Result) -> list[str]:
+    return findings_with(result, "shyness moves the highest mean")
+
+
+def methods(result: Result) -> str:
+    return (
+        "Each strategy was run with and without heritable bait shyness, on the same rain and the "
+        "same draws for each rat."
+    )
 
 
 def displays(result: Result) -> Iterator[Display]:

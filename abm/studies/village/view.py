@@ -16,9 +16,10 @@ from abm.studies.village import calendars as village_calendars
 from abm.studies.village.cooperation import GROUPS
 from abm.studies.village.map import FieldMap
 from abm.views import style
+from abm.views.answer import findings_with
 from abm.views.curves import with_interval
 from abm.views.display import Cell, Display, display
-from abm.views.phrases import behind, bounds, estimate_in, plus_minus
+from abm.views.phrases import behind, bounds, estimate_in, listing, plus_minus
 from abm.views.style import Chart
 
 TITLE = "What should this village do?"
@@ -28,6 +29,43 @@ _MOST_MAPPED = 4  # strategies with twelve maps each
 
 def _estimates(**headers: str) -> dict[str, Cell]:
     return {header: with_interval(name) for name, header in headers.items()}
+
+
+def headline(result: Result) -> str:
+    summary = result.summary
+    best = summary.iloc[summary["pv_mean"].argmax()]
+    earns = f"{plus_minus(best['pv_mean'], best['pv_se'])} shillings per ha of maize"
+    given = f"Under '{best['strategy']}' the village earns {earns}."
+    if len(summary) > 1:
+        given = (
+            f"Of the {len(summary):,} strategies given, '{best['strategy']}' earns most: {earns}."
+        )
+    if "calendars" not in result.tables:
+        return given
+    race = result.calendars[result.calendars["chooser"] == village_calendars.VILLAGE]
+    if race.empty:
+        return given
+    first, *others = race.itertuples()
+    close = [f"'{row.calendar!s}'" for row in others if bounds(row, "behind_best")[1] <= 0]
+    doubt = f", but cannot be told from {listing(close, 2)}" if close else ""
+    return (
+        f"If all farmers follow one calendar, '{first.calendar!s}' is the best of those searched, "
+        f"at {estimate_in(first, 'mean_pv')} shillings per ha of maize{doubt}. "
+        + ("" if first.calendar == best["strategy"] else given)
+    ).strip()
+
+
+def cautions(result: Result) -> list[str]:
+    return findings_with(
+        result, "No rat moves between", "One field has no neighbours", "try a higher --most-months"
+    )
+
+
+def methods(result: Result) -> str:
+    text = "Fields were simulated together, and every strategy met the same rain series."
+    if "calendars" in result.tables:
+        text += " Calendars were raced, and the finalists judged on fresh replicates."
+    return text
 
 
 def displays(result: Result) -> Iterator[Display]:
