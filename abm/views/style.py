@@ -32,7 +32,6 @@ _SETTINGS: Any = {
     "figure.labelsize": 9,
     "legend.frameon": False,
     "image.cmap": COLOUR_MAP,
-    "pdf.fonttype": 42,  # journals refuse the default, Type 3
     "savefig.dpi": 130,
     "svg.fonttype": "none",
     "svg.hashsalt": "mastomys",

@@ -11,7 +11,7 @@ from tests.helpers import COMMAND, ENVIRONMENT, ROOT, mastomys, write_field_data
 
 
 def test_the_main_job_from_an_empty_folder(tmp_path):
-    done = mastomys("compare", "--replicates", 50, "--csv", cwd=tmp_path)
+    done = mastomys("compare", "--replicates", 50, "--csv", "--details", cwd=tmp_path)
     assert (done.returncode, done.stderr) == (0, "")
     assert "one-step check passes" in done.stdout
     (folder,) = (tmp_path / "outputs").iterdir()

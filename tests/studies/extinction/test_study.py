@@ -186,6 +186,8 @@ def test_refusals(given, message):
 
 def test_the_command_repeats_from_its_scenario(cli):
     flags = ("--founders", 5, "--month", "Nov", "--replicates", 20, "--set", "time.years=1")
-    assert "left the sparse regime" in cli("extinction", *flags, "--out", "a").out
+    shown = cli("extinction", *flags, "--out", "a").out
+    assert "Each run starts with 5" in shown
+    assert "approximate" not in shown  # an inexact branching value says nothing
     again = abm.extinction("a/scenario.toml", jobs=2)
     pd.testing.assert_frame_equal(abm.load("a").branching, again.branching)

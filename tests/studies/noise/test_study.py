@@ -127,7 +127,7 @@ def test_one_area_still_shows_its_intervals():
 
 def test_the_command(cli):
     flags = ("--poison", "Feb", "--area", 1, "--area", 100, "--set", "time.years=1")
-    shown = " ".join(cli("noise", *flags, "--replicates", 10).out.split())
+    shown = " ".join(cli("noise", *flags, "--replicates", 10, "--details").out.split())
     assert "good enough" in shown
     assert "With under 1,000 replicates" in shown
     assert cli("noise", "--populations", 1).status == 2

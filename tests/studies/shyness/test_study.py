@@ -41,6 +41,6 @@ def test_a_change_of_leader_is_tested(lead, end):
 
 def test_the_command_with_no_rats(cli):
     run = cli("shyness", "--area", 1, "--replicates", 1, "--set", "rats.start.subadults=0")
-    assert "cost no strategy anything" in run.out
+    assert "cost none of the strategies tried anything" in run.out
     assert "nan" not in run.out
     assert "the cohort engine cannot honour" in cli("shyness", "--engine", "cohort").err

@@ -236,7 +236,7 @@ def test_the_command_takes_a_table_of_fields(cli, tmp_path, no_figures):
     (tmp_path / "fields.csv").write_text("name,area_ha,neighbours\nnorth,0.2,south\nsouth,0.1,\n")
     done = cli("village", "--fields", "fields.csv", "--replicates", 2, "--most-months", 1)
     assert done.status == 0
-    assert "The village has 2 fields" in done.out
+    assert "If all farmers follow one calendar" in done.out
     assert "rats.dispersal: 0.1 [assumed]" in done.out
 
 
