@@ -42,7 +42,7 @@ def serve_dashboard(
         # One replicate finds bad input while there is a terminal to say so, and loads the engines.
         trial = Choices.starting_from(scenario).slid("run.replicates", 1)
         look_ahead(trial.scenario, Batch(1))
-        serve(scenario, Batch(jobs), listener, on_ready)
+        serve(scenario, Batch(jobs), keywords.get("behaviour") or (), listener, on_ready)
 
 
 def _check_extra() -> None:

@@ -7,7 +7,7 @@ from typing import NamedTuple, Self
 from abm.model.scenario.policy import Strategy, calendar_name, parse_policy
 from abm.model.scenario.root import Scenario
 
-AREA = "run.area_ha"
+AREA, IMMIGRATION = "run.area_ha", "rats.immigration"
 _FIRST_CALENDAR = "Feb"
 
 
@@ -21,7 +21,7 @@ class Slider(NamedTuple):
 SLIDERS = (
     Slider(AREA, "Area", "ha", (0.1, 0.2, 0.3, 0.5, 1, 2, 3, 5, 10, 20, 30, 50, 100)),
     Slider(
-        "rats.immigration",
+        IMMIGRATION,
         "Immigration [assumed]",
         "females/ha/month",
         (0, 0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 3, 5, 10, 20),
@@ -71,6 +71,12 @@ class Choices:
 
     def slid(self, key: str, value: float) -> Self:
         return replace(self, moved=self.moved | {key: value})
+
+    @property
+    def for_playback(self) -> Self:
+        """Without the sliders that change no rat of a replicate."""
+        keys = [slider.key for slider in self.sliders if slider.key in (AREA, IMMIGRATION)]
+        return replace(self, moved={key: self.value(key) for key in keys})
 
     @property
     def scenario(self) -> Scenario:

@@ -1,6 +1,6 @@
 """Month toggles, sliders, and saving."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 
@@ -9,6 +9,7 @@ import solara
 from abm.dashboard.choices import Choices, Slider
 from abm.dashboard.parts import button, note, tag
 from abm.files.scenarios import to_toml
+from abm.model.behaviours.shipped import SHIPPED
 from abm.model.months import MONTHS
 from abm.views.phrases import counted, hectares
 
@@ -22,7 +23,7 @@ def Calendar(choices: Choices, choose: Choose) -> None:  # noqa: N802
         choose(lambda now: now.toggled(month))
 
     tag("h2", "Months to poison")
-    with tag("div", classes="months", role="group"):
+    with tag("div", classes="months", role="group", **{"aria-label": "Months to poison"}):
         for month, name in enumerate(MONTHS):
             is_on = month in choices.months
             button(
@@ -46,6 +47,13 @@ def Calendar(choices: Choices, choose: Choose) -> None:  # noqa: N802
         note(f"The toggles do not reach {counted(own, 'field')} whose policy the scenario sets.")
 
 
+@solara.component_vue("slider.vue")
+def _Slider(  # noqa: N802
+    name: str, label: str, unit: str, values: list[str], stop: int, on_stop: Callable[[int], None]
+) -> None:
+    """Vuetify's own would tell a screen reader the number of its stop, not the value."""
+
+
 @solara.component
 def Sliders(choices: Choices, choose: Choose) -> None:  # noqa: N802
     def slide(slider: Slider, stop: int) -> None:
@@ -54,23 +62,26 @@ def Sliders(choices: Choices, choose: Choose) -> None:  # noqa: N802
     if choices.base.has_fields:
         fields = choices.base.landscape
         note(f"Area: {hectares(choices.base.area_ha)}, in {counted(len(fields), 'field')}.")
-    for slider in choices.sliders:
-        value = choices.value(slider.key)
-        with tag("div", classes="slider", id=slider.key):
-            tag("div", f"{slider.label}: ", tag("b", f"{value:,.10g}"), f" {slider.unit}")
-            solara.v.Slider(
-                v_model=slider.stops.index(value),
-                on_v_model=partial(slide, slider),
+    with tag("div", classes="sliders"):
+        for slider in choices.sliders:
+            _Slider(
+                name=slider.key,
                 label=slider.label,
-                max=len(slider.stops) - 1,
-                dense=True,
-                hide_details=True,
+                unit=slider.unit,
+                values=[f"{value:,.10g}" for value in slider.stops],
+                stop=slider.stops.index(choices.value(slider.key)),
+                on_stop=partial(slide, slider),
             )
 
 
 @solara.component
-def Save(choices: Choices) -> None:  # noqa: N802
+def Save(choices: Choices, behaviours: Sequence[str]) -> None:  # noqa: N802
+    """`behaviours` are as they were typed. A scenario holds no code, so the command names it."""
     content = solara.use_memo(lambda: lambda: to_toml(choices.scenario), [choices])
     with solara.FileDownload(content, SAVED_NAME):
         solara.Button("Save the scenario", depressed=True)
-    tag("p", "To repeat it: ", tag("code", f"mastomys compare {SAVED_NAME}"), classes="note")
+    command = f"mastomys compare {SAVED_NAME}"
+    for each in behaviours:
+        if each not in SHIPPED:
+            command += f' --behaviour "{each}"' if " " in each else f" --behaviour {each}"
+    tag("p", "To repeat it: ", tag("code", command), classes="note")

@@ -7,14 +7,12 @@ from matplotlib.figure import Figure
 
 from abm.dashboard.picture import Picture, picture
 from abm.dashboard.playback import Moment, Playback
-from abm.dashboard.rat_map import RatMap
+from abm.dashboard.rat_map import RatMap, Spot
 from abm.engines.agents.field import Planting, Poisoning
 from abm.model.scenario.rats import STAGES
 from abm.studies.common.details import density
 from abm.views import style
 from abm.views.display import Display
-
-_MOST_ROWS = 12
 
 
 @dataclass(frozen=True)
@@ -22,12 +20,13 @@ class Frame:
     moment: Moment
     is_over: bool
     fields: Picture
+    spots: list[Spot]
     curves: Picture
     females: Display
 
 
 def frame_of(playback: Playback, rat_map: RatMap) -> Frame:
-    pictures = rat_map.with_rats(playback), _curves(playback)
+    pictures = *rat_map.with_rats(playback), _curves(playback)
     return Frame(playback.moment, playback.is_over, *pictures, _females(playback))
 
 
@@ -39,10 +38,9 @@ def _females(playback: Playback) -> Display:
         ["whole rats", *(f"{count:,.0f}" for count in counts.sum(axis=0))],
         ["matrix model", *(f"{count:,.1f}" for count in matrix)],
     ]
-    for field, by_stage in zip(fields[:_MOST_ROWS], counts, strict=False):
+    for field, by_stage in zip(fields, counts, strict=False):
         rows.append([f"in {field.name}", *(f"{count:,.0f}" for count in by_stage)])
-    note = f"The first {_MOST_ROWS} of {len(fields)} fields." if len(fields) > _MOST_ROWS else ""
-    return Display("Females by stage", ["females", *STAGES], rows, note)
+    return Display("Females by stage", ["females", *STAGES], rows)
 
 
 def _curves(playback: Playback) -> Picture:

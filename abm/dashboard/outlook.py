@@ -25,15 +25,17 @@ from abm.studies.common.replicates import PresentValues, check_rows, names_of, r
 from abm.studies.common.runaway import rain_warnings
 from abm.studies.compare.study import Options
 from abm.views import style
-from abm.views.phrases import counted, hectares, money, percent, signed_percent, span
+from abm.views.phrases import counted, hectares, money, percent, span
 
 _BINS = 70
+_MONEY = "shillings per ha"
 
 
 class Headline(NamedTuple):
     name: str  # its id on the page
     title: str
     value: str
+    unit: str
     interval: str  # of the Monte Carlo error
     meaning: str
 
@@ -72,7 +74,7 @@ def look_ahead(
         f"'{names_of(scenario)[0]}' on {hectares(scenario.area_ha)}, over "
         f"{counted(scenario.time.years, 'year')} and {counted(count, 'replicate')}",
         [
-            _earnings(whole["pv"][:, 0]),
+            _amount("present-value", "Mean present value", whole["pv"][:, 0], "With whole rats."),
             _gain(whole["pv"]),
             _extinction(whole),
             _verdict(whole["pv"][:, 0], matrix_pv[:, 0], margin),
@@ -86,35 +88,43 @@ def _interval(estimate: Estimate, spell: Callable[[float], str] = money) -> str:
     return f"({span(estimate.low, estimate.high, spell)})"
 
 
-def _earnings(pv: Floats) -> Headline:
+def _amount(name: str, title: str, pv: Floats, meaning: str) -> Headline:
     mean = intervals.mean_interval(pv)
-    title = "Mean present value"
-    return Headline("present-value", title, money(mean.value), _interval(mean), "Shillings per ha.")
+    return Headline(name, title, money(mean.value), _MONEY, _interval(mean), meaning)
 
 
 def _gain(pv: Floats) -> Headline:
     title = "Gain over no poison"
     if pv.shape[1] == 1:
-        return Headline("gain", title, "0", "", "Choose a month to poison.")
+        return Headline("gain", title, "0", _MONEY, "", "Choose a month to poison.")
     gain = intervals.mean_interval(pv[:, 0] - pv[:, 1])
     outcome = "pays" if gain.low > 0 else "does not pay" if gain.high < 0 else "may or may not pay"
-    return Headline("gain", title, money(gain.value), _interval(gain), f"Poison {outcome}.")
+    return _amount("gain", title, pv[:, 0] - pv[:, 1], f"Poison {outcome}.")
 
 
 def _extinction(whole: Arrays) -> Headline:
-    extinct = intervals.share_interval(whole["final_females"][:, 0] == 0)
-    shown = percent(extinct.value), _interval(extinct, percent)
-    return Headline("extinction", "Extinction risk", *shown, "No rat at the end.")
+    is_empty = whole["final_females"][:, 0] == 0
+    risk = intervals.share_interval(is_empty)
+    meaning = f"Rats were gone at the end in {is_empty.sum():,} of {len(is_empty):,}."
+    if not is_empty.any():
+        meaning = "Every replicate still had rats at the end."
+    shown = percent(risk.value), "of replicates", _interval(risk, percent)
+    return Headline("extinction", "Extinction risk", *shown, meaning)
 
 
 def _verdict(pv: Floats, matrix_pv: Floats, margin: float) -> Headline:
     gap = intervals.relative_gap(pv, matrix_pv)
     found = verdict(gap, margin)
-    size = f"{signed_percent(gap.value)} {_interval(gap, signed_percent)}"
-    meaning = f"Whole rats against it. Within {100 * margin:g}% is agreement."
+    size, side = gap, "more"
+    if gap.value < 0:
+        size, side = Estimate(-gap.value, -gap.high, -gap.low), "less"
+    meaning = (
+        f"Whole rats earn {percent(size.value)} {side} {_interval(size, percent)}. "
+        f"Within {100 * margin:g}% counts as agreeing."
+    )
     if found == "undecided" and np.isfinite(gap.half_width):
         meaning += f" {would_decide(replicates_to_decide(gap, margin, len(pv)))}"
-    return Headline("verdict", "The matrix model", found, size, meaning)
+    return _amount("verdict", f"Matrix model: {found}", matrix_pv, meaning)
 
 
 def _distribution(pv: Floats, matrix_pv: Floats) -> Picture:

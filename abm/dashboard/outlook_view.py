@@ -41,9 +41,9 @@ def OutlookView(scenario: Scenario, batch: Batch) -> None:  # noqa: N802
     if task.finished:
         shown.current = task.value
     outlook = shown.current
-    with tag("div", classes="progress"):
-        solara.ProgressLinear(False if task.finished else task.progress or True)
     with tag("div", id="outlook", **{"aria-busy": str(not task.finished).lower()}):
+        with tag("div", classes="progress"):
+            solara.ProgressLinear(False if task.finished else task.progress or True)
         if isinstance(outlook, InputError):
             alert(str(outlook))
         elif outlook is None:
@@ -55,11 +55,9 @@ def OutlookView(scenario: Scenario, batch: Batch) -> None:  # noqa: N802
 def _show(outlook: Outlook) -> None:
     tag("h2", outlook.title)
     with tag("div", classes="headlines", **{"aria-live": "polite"}):
-        for name, title, value, interval, meaning in outlook.headlines:
-            lines = tag("h3", title), tag("strong", value), note(interval), note(meaning)
-            tag("div", *lines, id=name)
-    figure(outlook.picture, "distribution")
-    bullets(
-        ["Brackets hold 95% Monte Carlo intervals.", *outlook.notes],
-        classes="note",
-    )
+        for name, title, value, unit, interval, meaning in outlook.headlines:
+            amount = tag("p", tag("strong", value), tag("span", f" {unit}", classes="note"))
+            tag("div", tag("h3", title), amount, note(interval), note(meaning), id=name)
+    with tag("div", classes="third-on-phones"):
+        figure(outlook.picture, "distribution")
+        bullets(["Brackets hold 95% Monte Carlo intervals.", *outlook.notes], classes="note")

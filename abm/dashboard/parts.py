@@ -8,6 +8,7 @@ import solara
 from ipyvuetify.Html import Html
 
 from abm.dashboard.picture import Picture
+from abm.dashboard.wording import in_page_terms
 from abm.views.display import Display
 
 
@@ -28,8 +29,8 @@ def note(text: str) -> Any:
     return tag("p", text, classes="note")
 
 
-def alert(text: str) -> Any:
-    return tag("p", text, classes="alert", role="alert")
+def alert(text: str, *, has_boxes: bool = False) -> Any:
+    return tag("p", in_page_terms(text, has_boxes=has_boxes), classes="alert", role="alert")
 
 
 def bullets(lines: Iterable[str], **attributes: str) -> Any:
@@ -41,12 +42,13 @@ def figure(picture: Picture, name: str) -> Any:
     return tag("figure", image, tag("figcaption", picture.caption), id=name)
 
 
-def table(display: Display, name: str) -> Any:
-    def row(kind: str, cells: list[str]) -> Any:
-        return tag("tr", *(tag(kind, cell) for cell in cells))
+@solara.component_vue("table.vue")
+def _Table(name: str, title: str, headers: list[str], rows: list[list[str]]) -> None:  # noqa: N802
+    """One widget, since a widget for each cell is slow with hundreds of fields."""
 
-    body = [row("th", display.headers), *(row("td", cells) for cells in display.rows)]
-    return tag("div", tag("table", *body), note(display.note), classes="scroll", id=name)
+
+def table(display: Display, name: str) -> Any:
+    return _Table(name=name, title=display.title, headers=display.headers, rows=display.rows)
 
 
 def button(label: str, on_click: Any, **look: Any) -> Any:

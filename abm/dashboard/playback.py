@@ -2,8 +2,6 @@
 
 from typing import NamedTuple
 
-import numpy as np
-
 from abm.engines.agents.field import Event, Harvest, Planting, Poisoning
 from abm.engines.agents.model import Replicate
 from abm.engines.agents.replicates import opening_states
@@ -47,20 +45,24 @@ class Playback:
         self.model = Replicate(setup, 0, 0, opening_states(setup, 0))
         while self.model.month < start:
             self.model.step()
-        self.counts = [self._count()]  # for each month so far: field, stage
+        self.counts = [self.model.counts()]  # for each month so far: field, stage
 
     @property
     def months_played(self) -> int:
         return len(self.counts) - 1
 
     @property
+    def months_left(self) -> int:
+        return self.timeline.end - self.model.month
+
+    @property
     def is_over(self) -> bool:
-        return bool(self.model.month >= self.timeline.end)
+        return not self.months_left
 
     def step(self) -> None:
         if not self.is_over:
             self.model.step()
-            self.counts.append(self._count())
+            self.counts.append(self.model.counts())
 
     def close(self) -> None:
         self.model.close()
@@ -90,6 +92,3 @@ class Playback:
         if not self.counts[-1].any():
             news.append("No rat is left.")
         return Moment(date, " ".join(news))
-
-    def _count(self) -> Floats:
-        return np.array([field.counts() for field in self.model.fields])

@@ -11,13 +11,8 @@ import solara
 from abm.dashboard.choices import Choices
 from abm.dashboard.controls import Choose
 from abm.dashboard.parts import alert, button, note, tag
-from abm.dashboard.rain_upload import (
-    Upload,
-    choices_of,
-    in_page_terms,
-    label_of,
-    with_uploaded_rain,
-)
+from abm.dashboard.rain_upload import Upload, choices_of, with_uploaded_rain, yearly_mm
+from abm.dashboard.wording import label_of
 from abm.files.text import MAX_FILE_BYTES
 from abm.model.errors import InputError
 from abm.model.scenario.climate import READING_KEYS
@@ -34,6 +29,7 @@ def RainForm(original: Scenario, choices: Choices, choose: Choose) -> None:  # n
     upload, set_upload = solara.use_state(None)
     reading, set_reading = solara.use_state({})
     problem, set_problem = solara.use_state("")
+    in_use, set_in_use = solara.use_state((None, {}))  # the last upload and reading that worked
 
     def read(file: Upload | None, options: dict[str, Any]) -> None:
         set_upload(file)
@@ -44,6 +40,7 @@ def RainForm(original: Scenario, choices: Choices, choose: Choose) -> None:  # n
             set_problem(str(error))
         else:
             set_problem("")
+            set_in_use((file, options))
             choose(lambda now: replace(now, base=base))
 
     def receive(file: dict[str, Any], buffers: Sequence[Any] = ()) -> None:
@@ -59,13 +56,19 @@ def RainForm(original: Scenario, choices: Choices, choose: Choose) -> None:  # n
     def settle(key: str, value: str | None) -> None:
         read(upload, reading | {key: value})
 
+    def dismiss() -> None:
+        set_upload(in_use[0])
+        set_reading(in_use[1])
+        set_problem("")
+
     tag("h2", "Rain")
     tag("p", _described(choices.base), id="rain-in-use")
     FileChooser(label="Choose or drop a rain file", most_bytes=MAX_FILE_BYTES, event_chosen=receive)
     with tag("div"):  # always there, so that the boxes below are not rebuilt and keep the focus
         if problem:
-            alert(in_page_terms(problem))
+            alert(problem, has_boxes=True)
             note("The rain in use has not changed.")
+            button("Dismiss", dismiss, small=True, classes=["dismiss"])
     if upload:
         doubts = problem or " ".join(choices.base.rain.warnings)
         note(f"How to read {upload.name}, where it does not say:")
@@ -86,6 +89,5 @@ def _box(key: str, value: str | None, on_value: Callable[[Any], None], is_asked:
 
 
 def _described(scenario: Scenario) -> str:
-    rain = scenario.rain
-    yearly_mm = sum(sum(pool) / len(pool) for pool in rain.pools)
-    return f"{rain.source or 'As given in the scenario'}. Mean: {yearly_mm:,.0f} mm a year."
+    source = scenario.rain.source or "As given in the scenario"
+    return f"{source}. Mean: {yearly_mm(scenario):,.0f} mm a year."

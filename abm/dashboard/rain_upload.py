@@ -10,12 +10,9 @@ from typing import Any, NamedTuple
 from abm.files.scenarios import load_scenario
 from abm.model.chance.draws import draw
 from abm.model.errors import InputError
-from abm.model.scenario.climate import READING_KEYS, Rain, how_to_give
+from abm.model.scenario.climate import Rain, how_to_give
 from abm.model.scenario.root import Scenario
-
-
-def label_of(key: str) -> str:
-    return key.replace("_", " ").capitalize()
+from abm.studies.common.runaway import rain_warnings
 
 
 @cache
@@ -23,13 +20,6 @@ def choices_of(key: str) -> list[str]:
     """The values that a reading key can take, if they are a fixed set."""
     kinds = Rain.model_json_schema()["properties"][key]["anyOf"]
     return [choice for kind in kinds for choice in kind.get("enum", ())]
-
-
-def in_page_terms(message: str) -> str:
-    """The reader names the flag that settles a doubt. Here it is a box."""
-    for key in READING_KEYS:
-        message = message.replace(how_to_give(key), f"the box '{label_of(key)}'")
-    return message
 
 
 class Upload(NamedTuple):
@@ -50,4 +40,15 @@ def with_uploaded_rain(base: Scenario, upload: Upload, reading: Mapping[str, Any
         except InputError as error:
             raise InputError(str(error).replace(folder + os.sep, "")) from None
     draw(scenario, [0])  # the scenario's way of drawing may need more than this file holds
+    if rain_warnings(scenario):
+        raise InputError(
+            f"{upload.name}: at {yearly_mm(scenario):,.0f} mm a year, this rain is too wet for the "
+            "rats' rates, under which they would multiply without bound. If that total is wrong, "
+            f"correct it with {how_to_give('units')}. If it is right, the rates do not suit this "
+            "site."
+        )
     return scenario
+
+
+def yearly_mm(scenario: Scenario) -> float:
+    return sum(sum(pool) / len(pool) for pool in scenario.rain.pools)

@@ -1,7 +1,7 @@
 """The fields from above, with a dot for each rat."""
 
 import math
-from typing import Any
+from typing import Any, TypedDict
 
 import numpy as np
 from matplotlib.collections import LineCollection, PolyCollection
@@ -12,21 +12,47 @@ from abm.dashboard.picture import Picture, picture
 from abm.dashboard.playback import Playback
 from abm.model.chance.streams import derive
 from abm.model.compiled import Floats, Integers
+from abm.model.scenario.fields import FieldSpec
 from abm.model.scenario.rats import STAGES
 from abm.studies.village.map import FieldMap
 from abm.views import style
+from abm.views.phrases import hectares
 
-_MOST_DOTS, _MOST_NAMES = 3000, 16
+_MOST_DOTS, _MOST_NAMES = 3000, 64
 _GROUNDS = {"maize": "#f7f2da", "fallow": "#e3e7e8"}
 _POISONED: dict[str, Any] = {"facecolor": "none", "edgecolor": style.VERMILION}
 _STAGE_LOOKS = ((style.PURPLE, "P"), (style.GREEN, "^"), (style.BLUE, "o"), (style.BLACK, "s"))
 _FILL = 0.82  # of a field's square in the reports' maps; the rest leaves room for links and names
 
 
+class Spot(TypedDict):
+    """A field on the picture."""
+
+    name: str
+    label: str  # its name, shortened; empty if there are too many fields to name all at once
+    box: dict[str, str]  # CSS
+    account: str
+
+
+def _spot(field: FieldSpec, corners: Floats, counts: Floats, letters: int) -> Spot:
+    (left, bottom), (width, height) = corners.min(axis=0), np.ptp(corners, axis=0)
+    box = {"left": left, "bottom": bottom, "width": width, "height": height}
+    females = ", ".join(
+        f"{stage} {count:,.0f}" for stage, count in zip(STAGES, counts, strict=True)
+    )
+    return Spot(
+        name=field.name,
+        label=style.short(field.name, letters) if letters else "",
+        box={side: f"{share:.2%}" for side, share in box.items()},
+        account=f"{field.name}: {hectares(field.area_ha)} of {field.crop}. Females: {females}.",
+    )
+
+
 class RatMap(FieldMap):
     """Fields stand where they do in the maps of `village`."""
 
-    def with_rats(self, playback: Playback) -> Picture:
+    def with_rats(self, playback: Playback) -> tuple[Picture, list[Spot]]:
+        """The page sets the names over the picture, so that they stay text."""
         figure = Figure(figsize=(4.0, 4.3))
         axis = figure.add_axes((0.01, 0.11, 0.98, 0.88), aspect="equal")
         axis.set_axis_off()
@@ -40,13 +66,6 @@ class RatMap(FieldMap):
         breadth = np.ptp(squares, axis=(0, 1)).max() / (2 * _FILL * self._reach.max())  # in fields
         poisoned = [squares[field] for field in playback.just_poisoned]
         axis.add_collection(PolyCollection(poisoned, lw=min(2.5, 14 / breadth), **_POISONED))
-        if playback.scenario.has_fields and len(self.fields) <= _MOST_NAMES:
-            blank = {"facecolor": "white", "linewidth": 0, "pad": 0.3}
-            for field, square in zip(self.fields, squares, strict=True):
-                label = style.short(field.name, max(int(48 / breadth), 8))
-                top = square[:, 0].mean(), square[:, 1].max()
-                axis.annotate(label, top, (0, 2), size=7, bbox=blank,
-                              textcoords="offset points", ha="center", va="bottom")  # fmt: skip
         places, stages, one_in = self._dots(playback)
         size = float(np.clip(70 / math.sqrt(max(playback.scenario.area_ha, 1) * 200), 1.8, 4.5))
         for stage, (colour, marker) in enumerate(_STAGE_LOOKS):
@@ -60,7 +79,16 @@ class RatMap(FieldMap):
                       borderaxespad=0, columnspacing=0.8, handlelength=1)  # fmt: skip
         caption = "Each dot is a female." if one_in == 1 else f"One female in {one_in} is drawn."
         caption += " Her place within a field means nothing."
-        return picture(figure, caption + (" Lines join neighbours." if links else ""))
+        drawn = picture(figure, caption + (" Lines join neighbours." if links else ""))
+        if not playback.scenario.has_fields:
+            return drawn, []
+        to_shares = (axis.transData - figure.transFigure).transform
+        letters = max(int(48 / breadth), 6) if len(self.fields) <= _MOST_NAMES else 0
+        places_and_counts = zip(self.fields, squares, playback.counts[-1], strict=True)
+        return drawn, [
+            _spot(field, to_shares(square), counts, letters)
+            for field, square, counts in places_and_counts
+        ]
 
     def _dots(self, playback: Playback) -> tuple[Floats, Integers, int]:
         """Places and stages. A rat's key sets her place, so she keeps it from month to month."""

@@ -4,7 +4,7 @@ import errno
 import os
 import socket
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
@@ -54,9 +54,13 @@ def listen(port: int) -> socket.socket:
 
 
 def serve(
-    scenario: Scenario, batch: Batch, listener: socket.socket, on_ready: Callable[[str], None]
+    scenario: Scenario,
+    batch: Batch,
+    behaviours: Sequence[str],
+    listener: socket.socket,
+    on_ready: Callable[[str], None],
 ) -> None:
-    """Run until the process ends. `on_ready` is given the page's address."""
+    """Run until the process ends. `behaviours` are as typed; `on_ready` is given the address."""
     os.environ.update(_SETTINGS)
     from solara.server import settings
     from solara.server.cdn_helper import cdn_url_path
@@ -64,7 +68,7 @@ def serve(
 
     from abm.dashboard import page
 
-    page.launch(scenario, batch)
+    page.launch(scenario, batch, behaviours)
     # Solara's own route would download any script that is not installed.
     installed = StaticFiles(directory=settings.assets.proxy_cache_dir)
     app.router.routes.insert(0, Mount(f"/{cdn_url_path}", installed))

@@ -41,6 +41,16 @@ def test_sliders_have_a_stop_at_the_scenarios_own_values_and_reach_its_keys():
             assert getattr(getattr(choices.slid(slider.key, stop).scenario, section), name) == stop
 
 
+def test_only_the_sliders_that_change_rats_reach_the_playback():
+    choices = starting()
+    reaching = [
+        slider.key
+        for slider in choices.sliders
+        if choices.slid(slider.key, slider.stops[-1]).for_playback != choices.for_playback
+    ]
+    assert reaching == [AREA, "rats.immigration"]
+
+
 def test_fields_keep_their_areas():
     for village in ({"fields": HAMLET}, {"village": {"grid": True}}):
         choices = starting(village)

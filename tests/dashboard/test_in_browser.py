@@ -5,7 +5,9 @@ import os
 import re
 import subprocess
 import sys
+import tempfile
 from contextlib import closing, contextmanager
+from pathlib import Path
 from urllib.parse import urlsplit
 
 import psutil
@@ -30,11 +32,27 @@ def trip(event, arguments):
 sys.addaudithook(trip)
 """
 NAMES = ["<script>window.ran=1</script>", "=1+1", "{{ 6*7 }}", "$5_$ <b>"]
+FIELDS = [*NAMES, *(f"f{number}" for number in range(21))]
+NOTE_EVERY_TEXT = """element => {
+  window.texts = [];
+  new MutationObserver(() => window.texts.push(element.textContent))
+    .observe(element, {childList: true, characterData: true, subtree: true});
+}"""
 WET_RAIN = "year,month,rain_mm\n" + "".join(
     f"{year},{month},{1.5 * mm}\n"
     for year in (2001, 2002)
     for month, mm in enumerate(TYPICAL_RAIN, 1)
 )
+SOAKING_RAIN = "year,month,rain_mm\n" + "".join(
+    f"2001,{month},{180 + month}\n" for month in range(1, 13)
+)
+HARDY = """
+import abm
+
+class Hardy(abm.Behaviour):
+    def survival(self, month, chance):
+        return 0.5 if month.poisoned else chance
+"""
 TWO_GAUGES = "year,month,rain_north,rain_south\n" + "".join(
     f"2001,{month},{mm / 20:.4f},{mm / 25.4:.4f}\n" for month, mm in enumerate(TYPICAL_RAIN, 1)
 )
@@ -79,88 +97,171 @@ def status_of(address, path, **headers):
         return connection.getresponse().status
 
 
-def test_toggle_slide_upload_and_save(visit, tmp_path, cli):
+def test_a_visit_at_a_desk(visit, tmp_path, cli):
     with dashboard(tmp_path, "--replicates", "200") as address, visit(address) as page:
         with redrawn(page):
             press(page, "Nov")
         expect(page.locator("#outlook h2")).to_contain_text("'Feb,Nov' on 1 ha")
         expect(page.get_by_role("button", pressed=True)).to_have_text(["Feb", "Nov"])
+        use_the_keyboard(page)
+        keep_a_place_in_the_playback(page)
+        upload_bad_rain(page)
+        upload_good_rain(page)
+        command, shown = save(page, tmp_path)
+    assert cli(*command, "--jobs", 1, "--out", "again").status == 0
+    assert shown == cards_of(tmp_path / "again")
 
-        with redrawn(page):
-            page.locator("[id='rats.immigration']").get_by_role("slider").press("ArrowRight")
-        expect(page.locator("#assumptions")).to_contain_text("rats.immigration: 0.01 [assumed]")
 
-        problem, value = page.locator("aside [role=alert]"), page.locator("#present-value strong")
-        before = value.inner_text()
-        upload(page, "bad.csv", WET_RAIN.replace("2001,3,192.0", "2001,3,soaking"))
-        expect(problem).to_contain_text("soaking")
-        assert problem.inner_text().startswith("bad.csv, line 4")
-        with (tmp_path / "huge.csv").open("wb") as huge:
+def use_the_keyboard(page):
+    page.get_by_role("button", name="Jan").press("Tab")
+    february = page.get_by_role("button", name="Feb")
+    expect(february).to_be_focused()
+    expect(february).to_have_css("outline", "rgb(26, 26, 26) solid 3px")
+    slider = page.get_by_role("slider", name="Immigration")
+    with redrawn(page):
+        slider.press("ArrowRight")
+    expect(slider).to_have_attribute("aria-valuetext", "0.01 females/ha/month")
+    expect(page.locator("#assumptions")).to_contain_text("rats.immigration: 0.01 [assumed]")
+    page.get_by_role("tab", selected=True).press("ArrowRight")
+    expect(page.get_by_role("tab", name="Watch the rats", selected=True)).to_be_focused()
+
+
+def keep_a_place_in_the_playback(page):
+    moment, box = page.locator("#moment"), page.get_by_role("textbox", name="Replicate")
+    box.fill("-3")
+    box.press("Enter")
+    expect(page.locator("#work")).to_contain_text("A replicate is a whole number")
+    box.fill("7")
+    box.press("Enter")
+    expect(page.locator("#watching h2")).to_contain_text("replicate 7")
+    press(page, "Next month")
+    expect(moment).to_contain_text("month 1 of")
+    page.get_by_role("slider", name="Maize").press("ArrowRight")
+    page.get_by_role("tab", selected=True).press("ArrowLeft")
+    expect(moment).to_be_hidden()
+    page.get_by_role("tab", selected=True).press("End")
+    press(page, "Next month")
+    expect(moment).to_contain_text("month 2 of")
+    expect(box).to_have_value("7")
+    page.get_by_role("tab", selected=True).press("Home")
+    expect(page.locator("#outlook")).to_have_attribute("aria-busy", "false")
+
+
+def upload_bad_rain(page):
+    problem, value = page.get_by_role("alert"), page.locator("#present-value strong")
+    before = value.inner_text()
+    upload(page, "bad.csv", WET_RAIN.replace("2001,3,192.0", "2001,3,soaking"))
+    expect(problem).to_contain_text(re.compile("^bad.csv, line 4.*soaking"))
+    with tempfile.TemporaryDirectory() as folder:
+        with Path(folder, "huge.csv").open("wb") as huge:
             huge.truncate(MAX_FILE_BYTES + 1)
         page.locator("input[type=file]").set_input_files(huge.name)
         expect(problem).to_contain_text("huge.csv: larger than the limit")
-        assert value.inner_text() == before
-        with redrawn(page):
-            upload(page, "wet.csv", WET_RAIN)
-        expect(page.locator("#rain-in-use")).to_contain_text(
-            re.compile("wet.csv.* 1,218 mm a year")
-        )
-        upload(page, "two.csv", TWO_GAUGES)
-        expect(problem).to_contain_text("Name one with the box 'Column'")
-        page.get_by_label("Column").fill("rain_south")
-        page.get_by_label("Column").press("Enter")
-        expect(problem).to_contain_text("Say which with the box 'Units'")
-        expect(page.locator(".reading .v-input.error--text")).to_have_text("Units")
-        with redrawn(page):
-            page.locator(".reading .v-select", has_text="Units").click()
-            page.get_by_role("option", name="inches").click()
-        expect(page.locator("#rain-in-use")).to_contain_text(re.compile("two.csv.* 812 mm a year"))
-        expect(problem).to_have_count(0)
+    upload(page, "sitka.csv", SOAKING_RAIN)
+    expect(problem).to_contain_text(re.compile("too wet.*the box 'Units'"))
+    assert "--" not in page.locator(".mastomys").inner_text()
+    press(page, "Dismiss")
+    expect(problem).to_have_count(0)
+    expect(page.locator(".reading")).to_have_count(0)
+    assert value.inner_text() == before
 
-        with page.expect_download() as saving:
-            press(page, "Save the scenario")
-        saving.value.save_as(tmp_path / saving.value.suggested_filename)
-        command = page.locator("aside code").inner_text().split()
-        shown = page.locator(".headlines strong").all_inner_texts()
-    assert cli(*command[1:], "--jobs", 1, "--out", "again").status == 0
-    poison, none = abm.load(tmp_path / "again").compare.itertuples()
-    assert shown == [
+
+def upload_good_rain(page):
+    problem, in_use = page.locator("aside [role=alert]"), page.locator("#rain-in-use")
+    upload(page, "wet.csv", WET_RAIN.replace("2001,3,192.0", "2001,3,tiny"))
+    expect(problem).to_contain_text("tiny")
+    with redrawn(page):
+        page.get_by_label("Code for a trace").fill("tiny")
+        page.get_by_label("Code for a trace").press("Enter")
+    expect(in_use).to_contain_text(re.compile("wet.csv.* 1,122 mm a year"))
+    upload(page, "two.csv", TWO_GAUGES)
+    expect(problem).to_contain_text("Name one with the box 'Column'")
+    page.get_by_label("Column").fill("rain_south")
+    page.get_by_label("Column").press("Enter")
+    expect(problem).to_contain_text("Say which with the box 'Units'")
+    expect(page.locator(".reading .v-input.error--text")).to_have_text("Units")
+    with redrawn(page):
+        page.locator(".reading .v-select", has_text="Units").click()
+        page.get_by_role("option", name="inches").click()
+    expect(in_use).to_contain_text(re.compile("two.csv.* 812 mm a year"))
+    expect(problem).to_have_count(0)
+
+
+def save(page, folder):
+    """The command that the page offers, and the cards that it should give again."""
+    with page.expect_download() as saving:
+        press(page, "Save the scenario")
+    saving.value.save_as(folder / saving.value.suggested_filename)
+    command = page.locator("aside code").inner_text().split()[1:]
+    return command, page.locator(".headlines strong, #verdict h3").all_inner_texts()
+
+
+def cards_of(folder):
+    poison, none = abm.load(folder).compare.itertuples()
+    return [
         money(poison.individual_pv),
         money(poison.individual_pv - none.individual_pv),
         percent(poison.extinct_share),
-        poison.verdict,
+        f"Matrix model: {poison.verdict}",
+        money(poison.matrix_pv),
     ]
 
 
-def test_a_village_plays_on_a_phone_and_its_names_stay_text(visit, tmp_path):
+def test_a_village_with_a_behaviour_on_a_phone(visit, tmp_path):
     settings = {
         "description": NAMES[0],
-        "fields": [{"name": name, "area_ha": 0.2} for name in NAMES],
+        "fields": [{"name": name, "area_ha": 0.05} for name in FIELDS],
         "strategies": [{"name": name, "poison": "Aug"} for name in NAMES],
         "run.replicates": 20,
     }
     village = abm.load_scenario(None, SHORT | settings)
     (tmp_path / "village.toml").write_text(tomli_w.dumps(village.to_dict()), encoding="utf-8")
-    with dashboard(tmp_path, "village.toml") as address, visit(address, width=375) as page:
+    (tmp_path / "hardy.py").write_text(HARDY, encoding="utf-8")
+    with (
+        dashboard(tmp_path, "village.toml", "--behaviour", "hardy.py:Hardy") as address,
+        visit(address, width=375, height=667) as page,
+    ):
         expect(page.locator("#outlook h2")).to_contain_text(NAMES[0])
+        expect(page.locator("#behaviours")).to_contain_text("behaviour Hardy [assumed]")
+        expect(page.locator("aside code")).to_contain_text("--behaviour hardy.py:Hardy")
+        expect(page.locator("#gain")).to_contain_text("shillings per ha")
+        cards, sliders = (page.locator(each).bounding_box() for each in (".headlines", ".sliders"))
+        assert 0 < sliders["y"] + sliders["height"] - cards["y"] < 667  # on one screen
+
         page.get_by_role("tab", name="Watch the rats").click()
-        moment = page.locator("#moment")
-        expect(moment).to_contain_text("1 August, month 0 of 24. Control begins.")
-        rows = ["whole rats", "matrix model", *(f"in {name}" for name in NAMES)]
-        expect(page.locator("#females td:first-child")).to_have_text(rows)
-        press(page, "Next month")
-        expect(moment).to_contain_text("Poison was laid in 4 fields.")
-        press(page, "Next year")
-        expect(moment).to_contain_text("month 13 of 24")
-        press(page, "Play")
-        expect(moment).to_contain_text("month 24 of 24")
-        expect(page.get_by_role("button", name="Play")).to_be_disabled()
-        press(page, "Start again")
-        expect(moment).to_contain_text("month 0 of 24")
+        expect(page.locator("#omissions")).to_contain_text("matrix model ran without behaviours")
+        find_every_field(page)
+        play_to_the_end(page)
         assert page.evaluate("window.ran") is None
         assert page.locator(".mastomys").evaluate("page => page.scrollWidth") <= 375
-
         assert_private(address)
+
+
+def find_every_field(page):
+    rows = ["whole rats", "matrix model", *(f"in {name}" for name in FIELDS)]
+    expect(page.locator("#females td:first-child")).to_have_text(rows)
+    assert page.locator(".field span").all_inner_texts()[len(NAMES) :] == FIELDS[len(NAMES) :]
+    page.get_by_label("Find a field").select_option(label=NAMES[0])
+    expect(page.locator(".field.found")).to_have_attribute("title", NAMES[0])
+    page.get_by_title(FIELDS[-1]).click()
+    expect(page.locator("#found")).to_contain_text(f"{FIELDS[-1]}: 0.05 ha of maize.")
+
+
+def play_to_the_end(page):
+    moment = page.locator("#moment")
+    expect(moment).to_contain_text("1 August, month 0 of 24. Control begins.")
+    press(page, "Next month")
+    expect(moment).to_contain_text("Poison was laid in 25 fields.")
+    page.locator("#work").evaluate(NOTE_EVERY_TEXT)
+    press(page, "Next year")
+    expect(moment).to_contain_text("month 13 of 24")
+    assert "Playing 12 months: 0 done." in page.evaluate("window.texts")
+    expect(page.locator("#work")).to_be_empty()
+    press(page, "Play")
+    expect(moment).to_contain_text("month 24 of 24")
+    expect(page.get_by_role("button", name="Play")).to_be_disabled()
+    press(page, "Start again")
+    expect(moment).to_contain_text("month 0 of 24")
 
 
 def assert_private(address):

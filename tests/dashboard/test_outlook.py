@@ -1,9 +1,11 @@
+import re
+
 import pytest
 
 import abm
 from abm.batch.runner import Batch
 from abm.dashboard.outlook import look_ahead
-from abm.views.phrases import money, percent, signed_percent, span
+from abm.views.phrases import money, percent, span
 from tests.helpers import SHORT, scenario
 
 
@@ -19,9 +21,20 @@ def test_the_headlines_are_those_of_compare():
     assert shown["gain"].value == money(poison.individual_pv - none.individual_pv)
     assert shown["extinction"].value == percent(poison.extinct_share)
     assert span(poison.extinct_low, poison.extinct_high, percent) in shown["extinction"].interval
-    assert shown["verdict"].value == poison.verdict
-    assert span(poison.gap_low, poison.gap_high, signed_percent) in shown["verdict"].interval
-    assert "1%" in shown["verdict"].meaning
+    assert shown["verdict"].title == f"Matrix model: {poison.verdict}"
+    assert shown["verdict"].value == money(poison.matrix_pv)
+    gap = f"{percent(poison.gap)} more ({span(poison.gap_low, poison.gap_high, percent)})"
+    assert shown["verdict"].meaning.startswith(f"Whole rats earn {gap}. Within 1% ")
+
+
+def test_a_behaviour_reaches_whole_rats_and_not_the_matrix_model():
+    _, plain = headlines({"run.replicates": 30})
+    _, frail = headlines({"run.replicates": 30, "behaviours": {"frailty": {}}})
+    assert frail["verdict"].value == plain["verdict"].value
+    assert frail["present-value"].value != plain["present-value"].value
+    size, low, high = map(float, re.findall(r"(-?[\d.]+)%", frail["verdict"].meaning)[:3])
+    assert "% less" in frail["verdict"].meaning
+    assert 0 < low < size < high
 
 
 @pytest.mark.parametrize(("price", "said"), [(0, "Poison pays."), (10**6, "Poison does not pay.")])

@@ -13,7 +13,9 @@ from tests.helpers import FIXED_RAIN, HAMLET, SHORT, scenario, simulate
 OPEN_HAMLET = {"fields": HAMLET, "rats.dispersal": 0.1, "rats.edge": "open"}
 
 
-@pytest.mark.parametrize("changes", [{"rats.burn_in": "individual"}, OPEN_HAMLET])
+@pytest.mark.parametrize(
+    "changes", [{"rats.burn_in": "individual"}, OPEN_HAMLET, {"behaviours": {"frailty": {}}}]
+)
 def test_it_plays_the_replicate_that_the_other_engines_run(changes):
     chosen = scenario(SHORT, changes, strategies=["Feb"])
     with closing(Playback(chosen, replicate=2)) as playback:
@@ -43,6 +45,27 @@ def test_an_empty_field_is_drawn():
         frame = frame_of(playback, RatMap(empty.landscape))
     assert "No rat is left." in frame.moment.news
     assert frame.females.rows[0] == ["whole rats", "0", "0", "0", "0"]
+
+
+@pytest.mark.parametrize(("side", "is_labelled"), [(5, True), (12, False)])
+def test_every_field_has_a_row_and_its_own_place_on_the_map(side, is_labelled):
+    grid = {"village.grid": {"rows": side, "columns": side, "area_ha": 0.02}}
+    village = scenario(SHORT, grid)
+    with closing(Playback(village)) as playback:
+        frame = frame_of(playback, RatMap(village.landscape))
+    names = [field.name for field in village.landscape]
+    assert [row[0] for row in frame.females.rows[2:]] == [f"in {name}" for name in names]
+    assert [spot["name"] for spot in frame.spots] == names
+    assert [spot["label"] for spot in frame.spots] == [
+        name if is_labelled else "" for name in names
+    ]
+    corners = [
+        [float(spot["box"][edge][:-1]) for edge in ("left", "bottom")] for spot in frame.spots
+    ]
+    left, bottom = np.reshape(corners, (side, side, 2)).transpose(2, 0, 1)
+    assert (np.diff(left, axis=1) > 0).all()
+    assert (np.diff(bottom, axis=0) < 0).all()
+    assert 0 < np.min(corners) < np.max(corners) < 100
 
 
 def test_too_many_rats_to_watch_are_refused():

@@ -2,7 +2,7 @@ import pytest
 
 import abm
 from abm.dashboard.rain_upload import Upload, choices_of, with_uploaded_rain
-from tests.helpers import TYPICAL_RAIN, scenario
+from tests.helpers import TYPICAL_RAIN, scenario, shared_data
 
 ROWS = "".join(f"2001;{month};{mm},5\r\n" for month, mm in enumerate(TYPICAL_RAIN, 1))
 SAVED_BY_EXCEL = f"Year;Month;Rain (mm)\r\n{ROWS}".encode("utf-16")
@@ -25,6 +25,12 @@ def test_a_message_names_the_file_as_its_user_knows_it(content):
 def test_rain_too_short_for_the_scenarios_replay_is_refused_at_once():
     with pytest.raises(abm.InputError, match="A replay needs rain"):
         with_uploaded_rain(scenario({"rain.draw": "replay"}), Upload("a.csv", SAVED_BY_EXCEL), {})
+
+
+def test_the_sitka_sample_is_refused_as_too_wet():
+    sitka = Upload("sitka.csv", shared_data("formats/ghcn_daily_cdo_inches.csv").read_bytes())
+    with pytest.raises(abm.InputError, match="at 2,208 mm a year, this rain is too wet"):
+        with_uploaded_rain(scenario(), sitka, {"units": "inches"})
 
 
 def test_fixed_choices_come_from_the_schema():
