@@ -179,7 +179,7 @@ def upload_good_rain(page):
     page.get_by_label("Column").fill("rain_south")
     page.get_by_label("Column").press("Enter")
     expect(problem).to_contain_text("Say which with the box 'Units'")
-    expect(page.locator(".reading .v-input.error--text")).to_have_text("Units")
+    expect(page.locator(".reading .v-input.error--text")).to_have_text(["Units"])
     with redrawn(page):
         page.locator(".reading .v-select", has_text="Units").click()
         page.get_by_role("option", name="inches").click()
