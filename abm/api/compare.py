@@ -20,6 +20,8 @@ def compare(
     *,
     poison: Poison | None = None,
     area: float | Sequence[float] | None = None,
+    measure: str | None = None,
+    calendars: int | None = None,
     margin: float | str | None = None,
     precision: float | str | None = None,
     max_replicates: int | None = None,
@@ -45,12 +47,15 @@ def compare(
 ) -> Result:
     """Set whole rats against the matrix model, on the same rain.
 
-    Tables: `compare`, `best`, `leads`, `one_step`, `summary`, `replicates`, `density`. By default
-    it compares seven strategies.
+    Tables: `gaps`, in the measure that is judged; `compare`, `best`, `leads`, `one_step`,
+    `summary`, `replicates`, `density`. A behaviour adds `behaviour_best`, `traits` and those of
+    plain rats; `calendars` adds `calendars` and `worst`. By default it compares seven strategies.
 
     Args:
         area: Hectares, or a list of areas. By default the scenario's, else 1 and 10.
-        margin: The largest gap in present value that counts as agreement. Default: 0.02, or "2%".
+        measure: What is judged: "shillings" (the default), "density" or "extinction".
+        calendars: Also compare every calendar of up to so many months, from 1 to 12.
+        margin: The largest gap that counts as agreement. Default: 0.02, or "2%".
         precision: Add replicates until every gap is known to ± this share, as in 0.005 or "0.5%".
         replicates: How many runs of each strategy. By default the scenario's, else 2,000.
     """
@@ -61,6 +66,8 @@ def compare(
         "compare",
         Options,
         areas=area,
+        measure=measure,
+        calendars=calendars,
         margin=margin,
         precision=precision,
         max_replicates=max_replicates,

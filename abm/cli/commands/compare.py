@@ -13,6 +13,13 @@ from abm.cli.shared import MAIN_JOB, Areas, ScenarioArgument, command, run_comma
 def compare(
     scenario: ScenarioArgument = None,
     area: Areas = None,
+    measure: Annotated[
+        str | None,
+        Option(metavar="WHAT", help="Judge shillings (the default), density or extinction."),
+    ] = None,
+    calendars: Annotated[
+        int | None, Option(metavar="N", help="Map the gap over every calendar of up to N months.")
+    ] = None,
     margin: Annotated[
         str | None,
         Option(metavar="SHARE", help="Largest gap that counts as agreement. Default: 2%."),
@@ -29,6 +36,8 @@ def compare(
         abm.compare,
         scenario,
         area=area,
+        measure=measure,
+        calendars=calendars,
         margin=margin,
         precision=precision,
         max_replicates=max_replicates,

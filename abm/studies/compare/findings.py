@@ -6,9 +6,11 @@ from typing import Any
 
 import pandas as pd
 
+from abm.model.scenario.root import Scenario
 from abm.studies.common.agreement import would_decide
 from abm.studies.compare.one_step import one_step_sentence
-from abm.views.phrases import estimate_in, hectares, listing, percent, signed_percent
+from abm.studies.compare.wording import SHILLINGS, Wording, by_area, wording_of
+from abm.views.phrases import counted, estimate_in, hectares, listing, percent, signed_percent
 
 _ON_EXTINCTION = (
     " Whole rats can die out, and then do no more harm, which a fraction of a rat never does."
@@ -16,9 +18,24 @@ _ON_EXTINCTION = (
 )
 
 
-def findings(tables: Mapping[str, pd.DataFrame], margin: float) -> list[str]:
+def findings(scenario: Scenario, tables: Mapping[str, pd.DataFrame], margin: float) -> list[str]:
+    """What was asked for comes first. The sentences on shillings are always there."""
+    wording, sentences = wording_of(tables["gaps"]), []
+    if "calendars" in tables:
+        sentences += _on_calendars(scenario, tables, margin)
+    if wording != SHILLINGS:
+        sentences += [_verdicts(rows, margin, wording) for rows in by_area(tables["gaps"])]
+    if "behaviour_best" in tables:
+        sentences += [_survival(row, scenario) for row in tables["behaviour_best"].itertuples()]
+    one_step = one_step_sentence(tables["one_step"], has_behaviours=bool(scenario.behaviours))
+    return [*sentences, *_on_shillings(scenario, tables, margin), one_step]
+
+
+def _on_shillings(
+    scenario: Scenario, tables: Mapping[str, pd.DataFrame], margin: float
+) -> list[str]:
     gaps = tables["compare"]
-    sentences = [_verdicts(rows, margin) for _, rows in gaps.groupby("area_ha", sort=False)]
+    sentences = [_verdicts(rows, margin, SHILLINGS) for rows in by_area(gaps)]
     widest = gaps.iloc[gaps["gap"].abs().argmax()]
     if widest["gap"]:
         gap = estimate_in(widest, "gap", signed_percent)
@@ -27,22 +44,23 @@ def findings(tables: Mapping[str, pd.DataFrame], margin: float) -> list[str]:
             f"{hectares(widest['area_ha'])}: with whole rats, mean present value differs by {gap}, "
             f"and {percent(widest['extinct_share'])} of populations end extinct."
         )
-        if widest["gap"] > 0 and widest["extinct_share"] > 0.05:
+        # Behaviours open a gap of their own, which extinction does not explain.
+        if widest["gap"] > 0 and widest["extinct_share"] > 0.05 and not scenario.behaviours:
             sentence += _ON_EXTINCTION
         sentences.append(sentence)
     if gaps["strategy"].nunique() > 1:
         sentences += [_best(row) for _, row in tables["best"].iterrows()]
-    return [*sentences, one_step_sentence(tables["one_step"])]
+    return sentences
 
 
-def _verdicts(rows: pd.DataFrame, margin: float) -> str:
+def _verdicts(rows: pd.DataFrame, margin: float, wording: Wording) -> str:
     def named(verdict: str) -> str:
         return listing(f"'{name}'" for name in rows.loc[rows["verdict"] == verdict, "strategy"])
 
     held = (rows["verdict"] == "agrees").sum()
     sentence = (
-        f"On {hectares(rows['area_ha'].iloc[0])} the matrix model's mean present value is shown "
-        f"to hold within {100 * margin:g}% for {held} of {len(rows)} "
+        f"On {hectares(rows['area_ha'].iloc[0])} the matrix model's {wording.noun} is shown "
+        f"to hold within {wording.margin(margin)} for {held} of {len(rows)} "
         f"{'strategy' if len(rows) == 1 else 'strategies'}"
     )
     sentence += f" ({named('agrees')})." if 0 < held < len(rows) else "."
@@ -71,3 +89,40 @@ def _best(row: "pd.Series[Any]") -> str:
         f"On {area} the best strategy {change}: the matrix model picks '{theirs}', whole rats "
         f"'{ours}'. Following the matrix model costs {cost} shillings per ha."
     )
+
+
+def _survival(row: Any, scenario: Scenario) -> str:
+    outcome = {"same": "survives", "changes": "does not survive"}.get(
+        row.verdict, "may not survive"
+    )
+    behaviours = ", ".join(scenario.behaviours or ())
+    opening = f"the plain rats' best, '{row.plain_best}', {outcome} {behaviours}"
+    return (
+        f"On {hectares(row.area_ha)} {opening}. Its lead over '{row.rival}' is "
+        f"{estimate_in(row, 'plain_lead')} shillings per ha with plain rats, and "
+        f"{estimate_in(row, 'lead')} with yours."
+    )
+
+
+def _on_calendars(
+    scenario: Scenario, tables: Mapping[str, pd.DataFrame], margin: float
+) -> list[str]:
+    wording, sentences = wording_of(tables["calendars"]), []
+    for rows, again in zip(by_area(tables["calendars"]), by_area(tables["worst"]), strict=True):
+        counts, worst = rows["verdict"].value_counts(), again.iloc[0]
+        sentences.append(
+            f"On {hectares(worst['area_ha'])}, of {len(rows):,} calendars of up to "
+            f"{counted(rows['months'].max(), 'month')}, the matrix model's {wording.noun} is shown "
+            f"to be off by over {wording.margin(margin)} for {counts.get('differs', 0):,}, and to "
+            f"hold for {counts.get('agrees', 0):,}; {counts.get('undecided', 0):,} are undecided. "
+            f"The gap in {wording.unit} is widest for '{worst['strategy']}': on fresh replicates "
+            f"it is {wording.both_gaps(worst)}."
+        )
+    among = []
+    if "best_calendar" in tables:
+        among += [_best(row) for _, row in tables["best_calendar"].iterrows()]
+    if "behaviour_best_calendar" in tables:
+        among += [
+            _survival(row, scenario) for row in tables["behaviour_best_calendar"].itertuples()
+        ]
+    return [*sentences, *(f"Among those calendars, o{each[1:]}" for each in among)]

@@ -2,7 +2,8 @@
 
 Over years the models drift apart by chance alone, but over one month the expected flows are
 exact. Strategies and areas share their random numbers, so their sums are not independent and
-cannot be pooled: each is tested by itself, and the tests are corrected together.
+cannot be pooled: each is tested by itself, and the tests are corrected together. With
+behaviours, what is expected of each rat is the rate that their hooks returned for her.
 """
 
 from collections.abc import Iterable
@@ -45,7 +46,8 @@ def one_step_table(tallies: Iterable[tuple[Scenario, Floats]]) -> pd.DataFrame:
     return z_tests(table, np.array(least), table["exact_misses"].to_numpy() > 0)
 
 
-def one_step_sentence(table: pd.DataFrame) -> str:
+def one_step_sentence(table: pd.DataFrame, *, has_behaviours: bool = False) -> str:
+    rates = "the rates that the behaviours returned" if has_behaviours else "the scenario's rates"
     failed, passed = table[table["verdict"] == "fails"], table[table["verdict"] == "passes"]
     if len(failed):
         worst = failed.sort_values("z", key=abs).iloc[-1]
@@ -53,16 +55,19 @@ def one_step_sentence(table: pd.DataFrame) -> str:
             f"The one-step check FAILS in {phrases.counted(len(failed), 'test')}, of "
             f"{', '.join(failed['rate'].unique())}. For {worst['rate']} in the {worst['regime']} "
             f"regime there were {worst['observed']:,.0f} where the rates expect "
-            f"{worst['expected']:,.0f}. The rats do not follow the scenario's rates, so the gaps "
-            "are not due to chance alone."
+            f"{worst['expected']:,.0f}. The rats do not follow {rates}, so the gaps are not due "
+            "to chance alone."
         )
     if passed.empty:
         return "The one-step check had too few rats to test."
-    return (
+    sentence = (
         f"The one-step check passes: in {phrases.counted(len(passed), 'test')} of births, survival "
         f"and maturation the largest |z| is {passed['z'].abs().max():.1f} (limit "
         f"{passed['z_limit'].iloc[0]:.1f}), and rates of 0 and 1 hold exactly. {_test_power(table)}"
     )
+    if has_behaviours:
+        sentence += f" It tests the engine against {rates}, not the behaviours themselves."
+    return sentence
 
 
 def _test_power(table: pd.DataFrame) -> str:

@@ -1,46 +1,44 @@
 """Where does the matrix model hold for whole rats? Both run on the same rain."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass
-from typing import Annotated, Any
+from collections.abc import Iterable, Sequence
+from typing import Annotated, NamedTuple, Self
 
 import numpy as np
 import pandas as pd
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from abm.batch.runner import Batch
 from abm.batch.store import Arrays
-from abm.engines.simulation import Simulation
 from abm.files.result import Result
-from abm.model.chance.draws import draw
-from abm.model.compiled import Floats
 from abm.model.errors import InputError
 from abm.model.scenario.root import Scenario
-from abm.model.scenario.schema import Chance, setting
+from abm.model.scenario.schema import AnyCase, Chance, Whole, setting
 from abm.model.scenario.support import as_matrix
 from abm.stats import intervals
 from abm.studies.common.agreement import replicates_to_decide, verdict
 from abm.studies.common.areas import Areas, matrix_omissions, on_each_area
 from abm.studies.common.burn_in import burn_in_sentence
-from abm.studies.common.details import density_under_control
+from abm.studies.common.calendars import calendars
 from abm.studies.common.few_replicates import FOR_GAPS, too_few
-from abm.studies.common.objectives import behind_best_mean
-from abm.studies.common.precision import Precision, gather_precisely
+from abm.studies.common.precision import Precision, until_precise
 from abm.studies.common.replicates import (
     check_rows,
-    labels,
     names_of,
     replicate_count,
     replicates_table,
     summary_table,
 )
+from abm.studies.common.traits import traits_table
+from abm.studies.compare.best import behaviour_best_row, best_row, leads_table
+from abm.studies.compare.calendar_map import CalendarMap
 from abm.studies.compare.findings import findings
+from abm.studies.compare.measures import Measure, Models, gap_and_difference, gaps_table, measured
 from abm.studies.compare.one_step import one_step_table
+from abm.studies.compare.runs import Runs, density_bands, without_behaviours
 
 STRATEGIES = ("none", "Feb", "Jan,Feb", "Feb,Nov", "Jan,Feb,Nov", "Nov-Feb", "symptomatic")
 AREAS = (1.0, 10.0)
 REPLICATES = 2000
-_BAND_REPLICATES = 500
 
 
 class Options(Precision):
@@ -48,6 +46,37 @@ class Options(Precision):
     margin: Annotated[Chance, Field(gt=0)] = setting(
         0.02, "The largest gap that counts as agreement."
     )
+    measure: Annotated[Measure, AnyCase] = setting(
+        "shillings", "What is judged: `shillings`, `density` or `extinction`."
+    )
+    calendars: Annotated[Whole, Field(ge=1, le=12)] | None = setting(
+        None, "Also compare every calendar of up to so many months."
+    )
+
+    @model_validator(mode="after")
+    def _one_or_the_other(self) -> Self:
+        if self.calendars and self.precision:
+            raise ValueError(
+                "precision cannot be combined with calendars. Give a number of replicates."
+            )
+        return self
+
+
+class _OnArea(NamedTuple):
+    """The arrays of each model on one area."""
+
+    site: Scenario
+    matrix: Arrays  # as on the first area: per ha, the matrix model is the same on all
+    times_first_area: float
+    whole: Arrays
+    plain: Arrays | None
+
+    def models(self, measure: Measure) -> Models:
+        return Models(
+            measured(measure, self.matrix, self.times_first_area),
+            measured(measure, self.whole),
+            measured(measure, self.plain) if self.plain else None,
+        )
 
 
 def compare_study(
@@ -58,48 +87,113 @@ def compare_study(
             "compare sets whole rats against the matrix model, so the engine must be "
             "individual, cohort or mesa, not matrix."
         )
-    sites = on_each_area(scenario, options.areas, AREAS)
-    check_rows(2 * replicate_count(scenario) * len(sites) * len(scenario.strategies))
-    # Per ha, the matrix model is the same on every area.
-    simulations = [Simulation(as_matrix(sites[0]))]
-    simulations += [Simulation(site, tally=True, agent=agent) for site in sites]
-    (matrix, *individuals), on_precision = gather_precisely(
-        simulations, options, _widest_interval, batch
+    sites, measure = on_each_area(scenario, options.areas, AREAS), options.measure
+    names, count = names_of(scenario), replicate_count(scenario)
+    mapped = calendars(scenario, options.calendars) if options.calendars else []
+    models = 3 if scenario.behaviours else 2
+    check_rows(models * count * max(len(sites) * len(names), len(mapped)))
+    matrix = Runs.of(as_matrix(sites[0]), measure)
+    whole = [Runs.of(site, measure, agent, tally=True) for site in sites]
+    runs = [matrix, *whole]
+    if scenario.behaviours:
+        runs += [Runs.of(without_behaviours(site, agent), measure, agent) for site in sites]
+    results, on_precision = until_precise(
+        lambda replicates: [each.gather(replicates, batch) for each in runs],
+        count,
+        len(runs) * len(names),
+        options,
+        lambda results: _widest_interval(measure, _by_area(sites, results)),
     )
-    count = len(matrix["pv"])
-    pairs = list(zip(sites, individuals, strict=True))
-    both = []
-    for site, arrays in pairs:
-        females = matrix["final_females"] * (site.area_ha / sites[0].area_ha)
-        both += [(as_matrix(site), matrix | {"final_females": females}), (site, arrays)]
-    tables = {
-        "compare": _stack(_gaps(site, matrix, arrays, options.margin) for site, arrays in pairs),
-        "best": pd.DataFrame(
-            [_best_strategy(site, matrix["pv"], arrays["pv"]) for site, arrays in pairs]
-        ),
-        "leads": _stack(_leads(site, arrays["pv"]) for site, arrays in both),
-        "one_step": one_step_table((site, arrays["tally"].sum(axis=0)) for site, arrays in pairs),
-        "summary": _stack(summary_table(*pair) for pair in both),
-        "replicates": _stack(replicates_table(*pair) for pair in both),
-        "density": _stack(_density_bands(simulation, count, batch) for simulation in simulations),
-    }
-    sentences = findings(tables, options.margin) + on_precision + matrix_omissions(scenario)
-    sentences += too_few(count, FOR_GAPS)
-    sentences += dict.fromkeys(burn_in_sentence(*pair) for pair in pairs)
+    areas = _by_area(sites, results)
+    tables = _tables(areas, options)
+    if scenario.behaviours:
+        tables |= _behaviour_tables(areas, whole, agent)
+    if mapped:
+        tables |= CalendarMap(measure, options.margin, batch, agent).tables(sites, mapped)
+    sentences = findings(scenario, tables, options.margin)
+    sentences += on_precision + matrix_omissions(scenario)
+    sentences += too_few(len(results[0]["pv"]), FOR_GAPS)
+    sentences += dict.fromkeys(burn_in_sentence(each.site, each.whole) for each in areas)
     return Result("compare", scenario, tables, sentences)
 
 
-def _widest_interval(results: list[Arrays]) -> float:
-    matrix, *individuals = (arrays["pv"].T for arrays in results)
-    pairs = (pair for pv in individuals for pair in zip(pv, matrix, strict=True))
-    return max(intervals.relative_gap(*pair).half_width for pair in pairs)
+def _by_area(sites: Sequence[Scenario], results: list[Arrays]) -> list[_OnArea]:
+    """`results` are those of the matrix model, of whole rats on each area, and of plain ones."""
+    matrix, whole, plain = results[0], results[1 : len(sites) + 1], results[len(sites) + 1 :]
+    return [
+        _OnArea(
+            site, matrix, site.area_ha / sites[0].area_ha, whole[at], plain[at] if plain else None
+        )
+        for at, site in enumerate(sites)
+    ]
+
+
+def _widest_interval(measure: Measure, areas: Sequence[_OnArea]) -> float:
+    return max(
+        gap_and_difference(measure, *pair)[0].half_width
+        for models in (each.models(measure) for each in areas)
+        for pair in zip(models.whole.T, models.matrix.T, strict=True)
+    )
 
 
 def _stack(tables: Iterable[pd.DataFrame]) -> pd.DataFrame:
     return pd.concat(list(tables), ignore_index=True)
 
 
-def _gaps(site: Scenario, matrix: Arrays, individuals: Arrays, margin: float) -> pd.DataFrame:
+def _tables(areas: Sequence[_OnArea], options: Options) -> dict[str, pd.DataFrame]:
+    measure, margin, names = options.measure, options.margin, names_of(areas[0].site)
+    both = []
+    for each in areas:
+        females = each.matrix["final_females"] * each.times_first_area
+        both += [(as_matrix(each.site), each.matrix | {"final_females": females})]
+        both += [(each.site, each.whole)]
+    return {
+        "compare": _stack(
+            _in_shillings(each.site, each.matrix, each.whole, margin) for each in areas
+        ),
+        "gaps": _stack(
+            gaps_table(names, each.site.area_ha, measure, each.models(measure), margin)
+            for each in areas
+        ),
+        "best": pd.DataFrame(
+            best_row(names, each.site.area_ha, each.matrix["pv"], each.whole["pv"])
+            for each in areas
+        ),
+        "leads": _stack(leads_table(site, arrays["pv"]) for site, arrays in both),
+        "one_step": one_step_table((each.site, each.whole["tally"].sum(axis=0)) for each in areas),
+        "summary": _stack(summary_table(*pair) for pair in both),
+        "replicates": _stack(replicates_table(*pair) for pair in both),
+        "density": _stack(density_bands(*pair) for pair in (both[0], *both[1::2])),
+    }
+
+
+def _behaviour_tables(
+    areas: Sequence[_OnArea], whole: Sequence[Runs], agent: type | None
+) -> dict[str, pd.DataFrame]:
+    """Plain rats have tables of their own, so the others keep one kind of whole rat."""
+    names = names_of(areas[0].site)
+    plain = [(without_behaviours(each.site, agent), each.plain) for each in areas if each.plain]
+    traits = [
+        traits_table(runs.brief, each.whole["traits"]).assign(area_ha=each.site.area_ha)
+        for runs, each in zip(whole, areas, strict=True)
+    ]
+    tables = {
+        "traits": _stack(traits),
+        "plain_summary": _stack(summary_table(*pair) for pair in plain),
+        "plain_replicates": _stack(replicates_table(*pair) for pair in plain),
+        "plain_density": _stack(density_bands(*pair) for pair in plain),
+    }
+    if len(names) > 1:
+        tables["behaviour_best"] = pd.DataFrame(
+            behaviour_best_row(names, site.area_ha, arrays["pv"], each.whole["pv"])
+            for (site, arrays), each in zip(plain, areas, strict=True)
+        )
+    return tables
+
+
+def _in_shillings(
+    site: Scenario, matrix: Arrays, individuals: Arrays, margin: float
+) -> pd.DataFrame:
     rows = []
     for index, name in enumerate(names_of(site)):
         reference, pv = matrix["pv"][:, index], individuals["pv"][:, index]
@@ -126,63 +220,3 @@ def _gaps(site: Scenario, matrix: Arrays, individuals: Arrays, margin: float) ->
         row |= {"extinct_share": extinct.value, "extinct_low": extinct.low}
         rows.append(row | {"extinct_high": extinct.high, "replicates": len(pv)})
     return pd.DataFrame(rows)
-
-
-def _leads(site: Scenario, pv: Floats) -> pd.DataFrame:
-    place = {"engine": site.run.engine, "area_ha": site.area_ha}
-    return pd.DataFrame(
-        {"strategy": name, **place, **gap.columns("behind_best")}
-        for name, gap in zip(names_of(site), behind_best_mean(pv), strict=True)
-    )
-
-
-def _best_strategy(site: Scenario, matrix_pv: Floats, pv: Floats) -> dict[str, Any]:
-    names = names_of(site)
-    matrix_best, best = int(matrix_pv.mean(axis=0).argmax()), int(pv.mean(axis=0).argmax())
-    behind, matrix_behind = behind_best_mean(pv), behind_best_mean(matrix_pv)
-    cost = behind[matrix_best]
-    if best == matrix_best:
-        rivals = [index for index in range(len(names)) if index != best]
-        is_clear = all(behind[rival].low > 0 and matrix_behind[rival].low > 0 for rival in rivals)
-        outcome = "same" if is_clear else "undecided"
-    else:
-        outcome = "changes" if cost.low > 0 and matrix_behind[best].low > 0 else "undecided"
-    return {
-        "area_ha": site.area_ha,
-        "matrix_best": names[matrix_best],
-        "individual_best": names[best],
-        "verdict": outcome,
-        **cost.columns("cost"),
-    }
-
-
-@dataclass(frozen=True)
-class _Densities:
-    simulation: Simulation
-
-    def __call__(self, replicates: range) -> Arrays:
-        scenario = self.simulation.scenario
-        monthly = self.simulation(draw(scenario, replicates)).monthly
-        return {"density": density_under_control(scenario, monthly)}
-
-
-def _density_bands(like: Simulation, count: int, batch: Batch) -> pd.DataFrame:
-    """Density by month over the first replicates, which are enough for a figure."""
-    scenario = like.scenario
-    simulation = Simulation(scenario, monthly=True, agent=like.agent)
-    replicates = range(min(count, _BAND_REPLICATES))
-    values = batch.gather("densities", _Densities(simulation), replicates, simulation, keep=False)
-    low, median, high = np.quantile(values["density"], [0.025, 0.5, 0.975], axis=0)
-    strategy, month = np.indices(median.shape).reshape(2, -1)
-    return pd.DataFrame(
-        {
-            "strategy": labels(names_of(scenario), strategy),
-            "engine": scenario.run.engine,
-            "area_ha": scenario.area_ha,
-            "month": month + scenario.timeline.control_start,
-            "replicates": len(replicates),
-            "median": median.ravel(),
-            "low": low.ravel(),
-            "high": high.ravel(),
-        }
-    )

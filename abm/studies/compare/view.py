@@ -1,41 +1,142 @@
 """Tables and figures of `compare`."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
-import numpy as np
 import pandas as pd
 
 from abm.files.result import Result
 from abm.model.scenario.policy import SYMPTOMATIC
-from abm.studies.common.displays import EXTINCT_COLUMN, gap_chart, options_of
-from abm.studies.compare.study import Options
-from abm.views import style
+from abm.studies.common.displays import EXTINCT_COLUMN
+from abm.studies.common.trait_views import trait_displays
+from abm.studies.compare.figures import charts, on_one_area
+from abm.studies.compare.headline import cautions, headline
+from abm.studies.compare.wording import SHILLINGS, Wording, by_area, gaps_of, wording_of
 from abm.views.curves import PLACE, with_interval
-from abm.views.display import Display, display
+from abm.views.display import Cell, Display, display
 from abm.views.phrases import behind, bounds, hectares, money, signed_percent, span
-from abm.views.style import Chart
+
+__all__ = ["TITLE", "cautions", "charts", "displays", "headline", "methods"]
 
 TITLE = "The matrix model against whole rats"
 _SYMPTOMATIC = f" 'symptomatic' is today's practice: {SYMPTOMATIC} rats per ha."
+_MOST_WORST = 10  # rows
+
+
+def methods(result: Result) -> str:
+    wording, margin = wording_of(gaps_of(result)), result.scenario.study["compare"]["margin"]
+    text = (
+        "Whole rats and the matrix model ran on the same rain, replicate by replicate, and were "
+        f"taken to agree if the 95% interval of the paired gap in {wording.noun} lay within "
+        f"{wording.margin(margin)}."
+    )
+    if "plain_summary" in result.tables:
+        text += " Rats without the behaviours ran on the same rain and draws."
+    if "calendars" in result.tables:
+        text += (
+            " Intervals over all calendars were made simultaneous by Bonferroni's rule, and the "
+            "widest gaps were estimated again on independent replicates."
+        )
+    return text
 
 
 def displays(result: Result) -> Iterator[Display]:
-    gaps = result.compare
+    gaps, margin = gaps_of(result), result.scenario.study["compare"]["margin"]
+    wording = wording_of(gaps)
+    if "calendars" in result.tables:
+        yield _worst(result.worst, wording, margin)
+        yield _verdicts_by_months(result.calendars)
     legend = _SYMPTOMATIC if "symptomatic" in set(gaps["strategy"]) else ""
     yield display(
-        "Mean present value, shillings per ha",
-        gaps,
+        wording.title, gaps, _side_by_side(gaps, wording), _note(gaps, wording, margin) + legend
+    )
+    if "plain" in gaps:
+        yield from _behaviours(result, wording)
+    if wording != SHILLINGS:
+        in_shillings = gaps_of(replace(result, tables={"compare": result.compare}))
+        yield display(SHILLINGS.title, in_shillings, _side_by_side(in_shillings, SHILLINGS))
+    yield from _side_tables(result)
+
+
+def _side_by_side(gaps: pd.DataFrame, wording: Wording) -> dict[str, Cell]:
+    columns: dict[str, Cell] = {**PLACE, "matrix": lambda row: wording.value(row.matrix)}
+    if "plain" in gaps:
+        columns["plain rats"] = lambda row: wording.value(row.plain)
+    columns["your rats" if "plain" in gaps else "whole rats"] = lambda row: wording.value(row.whole)
+    return columns | {"gap": wording.gap, "verdict": lambda row: row.verdict}
+
+
+def _note(gaps: pd.DataFrame, wording: Wording, margin: float) -> str:
+    rats = "your rats" if "plain" in gaps else "whole rats"
+    return (
+        f"Gap: {rats} against the matrix, with its 95% interval from "
+        f"{gaps['replicates'].iloc[0]:,} paired replicates. The margin is {wording.margin(margin)}."
+    )
+
+
+def _behaviours(result: Result, wording: Wording) -> Iterator[Display]:
+    yield display(
+        f"What the behaviours change in {wording.noun}",
+        result.gaps,
         {
             **PLACE,
-            "matrix": lambda row: money(row.matrix_pv),
-            "whole rats": lambda row: money(row.individual_pv),
-            "gap": with_interval("gap", signed_percent),
-            "verdict": lambda row: _verdict(row.verdict, row.replicates_to_decide),
+            "plain rats against matrix": lambda row: wording.gap(row, "plain_gap"),
+            "yours against plain": lambda row: wording.gap(row, "effect"),
         },
-        f"Paired on rain; replicates: {gaps['replicates'].iloc[0]:,}. Brackets hold 95% "
-        "intervals; after 'undecided', about how many replicates would decide 19 times in 20."
-        f"{legend}",
+        "Plain rats have the same rain and draws as yours, but no behaviour.",
     )
+    if "behaviour_best" in result.tables:
+        yield display(
+            "Does the best strategy survive? Its lead, shillings per ha",
+            result.behaviour_best,
+            {
+                "best for plain rats": lambda row: row.plain_best,
+                "ha": PLACE["ha"],
+                "rival": lambda row: row.rival,
+                "lead, plain rats": with_interval("plain_lead"),
+                "lead, your rats": with_interval("lead"),
+                "verdict": lambda row: row.verdict,
+            },
+            "The rival is the best of the others for your rats. The 95% intervals hold for all "
+            "pairs of strategies at once.",
+        )
+    for rows in by_area(result.traits):
+        area = rows["area_ha"].iloc[0]
+        for each in trait_displays(on_one_area(result, area)):
+            yield replace(each, title=f"{each.title}, on {hectares(area)}")
+
+
+def _worst(worst: pd.DataFrame, wording: Wording, margin: float) -> Display:
+    shown = worst.groupby("area_ha").head(max(_MOST_WORST // worst["area_ha"].nunique(), 1))
+    return display(
+        f"The widest gaps, on fresh replicates. {wording.title}",
+        shown,
+        _side_by_side(worst, wording),
+        f"In order of the gap in {wording.unit} when all were run. {_note(worst, wording, margin)}",
+    )
+
+
+def _verdicts_by_months(calendars: pd.DataFrame) -> Display:
+    verdicts = ["differs", "undecided", "agrees"]
+    counts = pd.crosstab([calendars["area_ha"], calendars["months"]], calendars["verdict"])
+    return display(
+        "Calendars by verdict",
+        counts.reindex(columns=verdicts, fill_value=0).reset_index(),
+        {
+            "ha": PLACE["ha"],
+            "months of poison": lambda row: row.months,
+            "differ": lambda row: f"{row.differs:,}",
+            "undecided": lambda row: f"{row.undecided:,}",
+            "agree": lambda row: f"{row.agrees:,}",
+        },
+        "From 95% intervals that hold for all calendars and areas at once. The stored table "
+        "'calendars' has each one's gap.",
+    )
+
+
+def _side_tables(result: Result) -> Iterator[Display]:
+    """These are in shillings, whatever is judged, and of the rats with their behaviours."""
+    gaps = result.compare
     yield display(
         "Median present value, the statistic of Skonhoft et al.",
         gaps,
@@ -44,7 +145,7 @@ def displays(result: Result) -> Iterator[Display]:
             "matrix": lambda row: money(row.matrix_median),
             "whole rats": lambda row: money(row.individual_median),
             "gap": with_interval("median_gap", signed_percent),
-            "verdict": lambda row: _verdict(row.median_verdict, row.median_replicates_to_decide),
+            "verdict": lambda row: row.median_verdict,
         },
     )
     yield display(
@@ -71,10 +172,6 @@ def displays(result: Result) -> Iterator[Display]:
     yield _one_step(result.one_step)
 
 
-def _verdict(verdict: str, needed: int) -> str:
-    return f"{verdict} ({needed:,})" if verdict == "undecided" else verdict
-
-
 def _one_step(table: pd.DataFrame) -> Display:
     rows = []
     for rate, tests in table.groupby("rate", sort=False):
@@ -85,45 +182,3 @@ def _one_step(table: pd.DataFrame) -> Display:
     headers = ["rate", "pass", "exact", "too few rats", "fail", "largest |z|"]
     note = "One test for each area, strategy, regime, and month with or without poison."
     return Display("One-step check", headers, rows, note, on_terminal=False)
-
-
-def charts(result: Result) -> Iterator[Chart]:
-    names, remark = style.first_few(result.compare["strategy"])
-    yield gap_chart(result.compare, options_of(result, Options).margin, names, remark)
-    yield _density(result, names, remark)
-
-
-def _density(result: Result, names: list[str], remark: str) -> Chart:
-    table, start = result.density, result.scenario.timeline.control_start
-    areas = sorted(result.compare["area_ha"].unique())
-    areas = list(dict.fromkeys([areas[0], areas[-1]]))
-    height = 1.4 + 1.25 * len(names)
-    figure, axes = style.panels(len(names), len(areas), height, sharex=True, sharey=True)
-    is_matrix = table["engine"] == "matrix"
-    for (row, column), axis in np.ndenumerate(axes):
-        whole = ~is_matrix & (table["area_ha"] == areas[column])
-        for chosen, label, colour, line in (
-            (is_matrix, "matrix model", style.VERMILION, "--"),
-            (whole, "whole rats", style.BLUE, "-"),
-        ):
-            rows = table[chosen & (table["strategy"] == names[row])]
-            years = (rows["month"] - start) / 12
-            median, band = f"{label}: median", f"{label}: 95% of runs"
-            axis.plot(years, rows["median"], line, color=colour, linewidth=1, label=median)
-            axis.fill_between(
-                years, rows["low"], rows["high"], color=colour, alpha=0.2, lw=0, label=band
-            )
-        axis.set_title(f"{style.short(names[row])}, {hectares(areas[column])}")
-    first = axes[0, 0]
-    first.set_yscale("symlog", linthresh=1, linscale=0.6)
-    first.set_ylim(0, max(2 * table["high"].max(), 1))
-    style.plain_ticks(first.yaxis)
-    figure.legend(*first.get_legend_handles_labels(), loc="outside upper center", ncols=2)
-    figure.supxlabel("Time since control began (years)")
-    figure.supylabel(f"{style.DENSITY_LABEL} (logarithmic above 1)")
-    caption = (
-        "Monthly density on the smallest and largest area: the median, and the band of 95% of "
-        f"the first {table['replicates'].iloc[0]:,} replicates. Where the bands overlap they are "
-        f"grey. A median of 0 means that over half of the populations have no rat.{remark}"
-    )
-    return Chart("density", caption, figure)

@@ -1,0 +1,134 @@
+"""Where does the matrix model fail, among all calendars of up to so many months?
+
+Among thousands of gaps some look wide by chance. So the map's intervals hold for all its rows at
+once, and the widest gaps are estimated again on replicates that played no part in picking them.
+"""
+
+import hashlib
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from abm.batch.runner import Batch, Workload
+from abm.batch.store import Arrays
+from abm.engines.simulation import Simulation
+from abm.model.accounts import present_value
+from abm.model.chance.draws import draw
+from abm.model.compiled import Floats, Integers
+from abm.model.scenario.policy import parse_policy
+from abm.model.scenario.root import Scenario
+from abm.model.scenario.support import as_matrix
+from abm.stats.intervals import wilson
+from abm.studies.common.calendars import FRESH, as_strategies
+from abm.studies.common.replicates import replicate_count
+from abm.studies.compare.best import behaviour_best_row, best_row
+from abm.studies.compare.measures import (
+    ARRAY_OF,
+    Measure,
+    Models,
+    from_months,
+    gaps_table,
+    measured,
+)
+from abm.studies.compare.runs import label_of, without_behaviours
+
+WORST = 5  # calendars on each area
+_BLOCK_BYTES = 32e6
+_CHUNK_SECONDS = 0.5  # at most: the estimate ignores that extinct populations cost nothing
+
+
+@dataclass(frozen=True)
+class _Trial:
+    """The calendars run in blocks, so that a replicate's records stay small."""
+
+    blocks: Sequence[Simulation]
+    measure: Measure
+
+    def __call__(self, replicates: range) -> Arrays:
+        site = self.blocks[0].scenario
+        draws, values, extinct = draw(site, replicates), [], []
+        for simulation in self.blocks:
+            outcome = simulation(draws)
+            if self.measure == "shillings":
+                values.append(present_value(site, draws, outcome.census))
+            else:
+                values.append(from_months(site, outcome)[ARRAY_OF[self.measure]])
+            extinct.append((outcome.final_females == 0).sum(axis=0))
+        return {"values": np.hstack(values), "extinct": np.hstack(extinct)}
+
+
+@dataclass(frozen=True)
+class CalendarMap:
+    measure: Measure
+    margin: float
+    batch: Batch
+    agent: type | None
+
+    def tables(self, sites: Sequence[Scenario], names: Sequence[str]) -> dict[str, pd.DataFrame]:
+        """The matrix model runs once. Whole rats are held for one area at a time."""
+        count = replicate_count(sites[0])
+        matrix = self._run(as_matrix(sites[0]), names, range(count))
+        by_area = [self._on_area(site, sites, names, matrix) for site in sites]
+        return {
+            name: pd.concat([tables[name] for tables in by_area], ignore_index=True)
+            for name in by_area[0]
+        }
+
+    def _on_area(
+        self, site: Scenario, sites: Sequence[Scenario], names: Sequence[str], matrix: Arrays
+    ) -> dict[str, pd.DataFrame]:
+        area, count = site.area_ha, replicate_count(site)
+        on_area = measured(self.measure, matrix, area / sites[0].area_ha)
+        models, extinct = self._beside(on_area, site, names, range(count))
+        table = gaps_table(names, area, self.measure, models, self.margin, len(names) * len(sites))
+        table.insert(1, "months", [12 - parse_policy(name).months.count(None) for name in names])
+        table["extinct_share"] = extinct / count
+        table["extinct_low"], table["extinct_high"] = wilson(extinct, count)
+        # In the measure's own unit: a share says little where the matrix model's value is near 0.
+        table = table.sort_values("difference", key=abs, ascending=False, kind="stable")
+        tables = {"calendars": table, "worst": self._again(site, list(table["strategy"][:WORST]))}
+        if self.measure == "shillings":
+            best = best_row(names, area, models.matrix, models.whole)
+            tables["best_calendar"] = pd.DataFrame([best])
+            if models.plain is not None:
+                best = behaviour_best_row(names, area, models.plain, models.whole)
+                tables["behaviour_best_calendar"] = pd.DataFrame([best])
+        return tables
+
+    def _again(self, site: Scenario, names: Sequence[str]) -> pd.DataFrame:
+        fresh = range(FRESH, FRESH + replicate_count(site))
+        matrix = measured(self.measure, self._run(as_matrix(site), names, fresh))
+        models, _ = self._beside(matrix, site, names, fresh)
+        return gaps_table(names, site.area_ha, self.measure, models, self.margin)
+
+    def _beside(
+        self, matrix: Floats, site: Scenario, names: Sequence[str], replicates: range
+    ) -> tuple[Models, Integers]:
+        """Whole rats beside the matrix model, and how many of their populations end extinct."""
+        whole, plain = self._run(site, names, replicates), None
+        if site.behaviours:
+            arrays = self._run(without_behaviours(site, self.agent), names, replicates)
+            plain = measured(self.measure, arrays)
+        return Models(matrix, measured(self.measure, whole), plain), whole["extinct"]
+
+    def _run(self, site: Scenario, names: Sequence[str], replicates: range) -> Arrays:
+        def block(some: Sequence[str]) -> Simulation:
+            agent = None if site.run.engine == "matrix" else self.agent
+            monthly = self.measure != "shillings"
+            return Simulation(site, as_strategies(some), monthly=monthly, agent=agent)
+
+        step = max(int(_BLOCK_BYTES / block(names[:1]).replicate_bytes), 1)
+        blocks = [block(names[start : start + step]) for start in range(0, len(names), step)]
+        seconds = sum(each.replicate_seconds for each in blocks)
+        size = min(_CHUNK_SECONDS / seconds, _BLOCK_BYTES / blocks[0].replicate_bytes)
+        cost = Workload(int(np.clip(size, 1, 250)), seconds, blocks[0].is_compiled)
+        entrants = hashlib.sha256("\n".join(names).encode()).hexdigest()
+        label = f"{len(names):,} calendars, {label_of(site)}\n{entrants}"
+        values, done = np.empty((len(replicates), len(names))), 0
+        extinct = np.zeros(len(names), dtype=np.int64)
+        for arrays in self.batch.chunks(label, _Trial(blocks, self.measure), replicates, cost):
+            values[done : done + len(arrays["values"])] = arrays["values"]
+            done, extinct = done + len(arrays["values"]), extinct + arrays["extinct"]
+        return {ARRAY_OF[self.measure]: values, "extinct": extinct}
