@@ -34,7 +34,7 @@ from abm.studies.compare.measures import (
 )
 from abm.studies.compare.runs import label_of, without_behaviours
 
-WORST = 5  # calendars on each area
+_WORST = 4  # calendars on each area, besides the one whose gap is widest as a share
 _BLOCK_BYTES = 32e6
 _CHUNK_SECONDS = 0.5  # at most: the estimate ignores that extinct populations cost nothing
 
@@ -88,7 +88,7 @@ class CalendarMap:
         table["extinct_low"], table["extinct_high"] = wilson(extinct, count)
         # In the measure's own unit: a share says little where the matrix model's value is near 0.
         table = table.sort_values("difference", key=abs, ascending=False, kind="stable")
-        tables = {"calendars": table, "worst": self._again(site, list(table["strategy"][:WORST]))}
+        tables = {"calendars": table, "worst": self._worst_again(site, table)}
         if self.measure == "shillings":
             best = best_row(names, area, models.matrix, models.whole)
             tables["best_calendar"] = pd.DataFrame([best])
@@ -97,11 +97,14 @@ class CalendarMap:
                 tables["behaviour_best_calendar"] = pd.DataFrame([best])
         return tables
 
-    def _again(self, site: Scenario, names: Sequence[str]) -> pd.DataFrame:
+    def _worst_again(self, site: Scenario, widest_first: pd.DataFrame) -> pd.DataFrame:
+        as_share = widest_first["strategy"].iloc[widest_first["gap"].abs().argmax()]
+        names = list(dict.fromkeys([*widest_first["strategy"].head(_WORST), as_share]))
         fresh = range(FRESH, FRESH + replicate_count(site))
         matrix = measured(self.measure, self._run(as_matrix(site), names, fresh))
         models, _ = self._beside(matrix, site, names, fresh)
-        return gaps_table(names, site.area_ha, self.measure, models, self.margin)
+        table = gaps_table(names, site.area_ha, self.measure, models, self.margin)
+        return table.assign(is_widest_share=table["strategy"] == as_share)
 
     def _beside(
         self, matrix: Floats, site: Scenario, names: Sequence[str], replicates: range

@@ -115,9 +115,15 @@ def _on_calendars(
             f"{counted(rows['months'].max(), 'month')}, the matrix model's {wording.noun} is shown "
             f"to be off by over {wording.margin(margin)} for {counts.get('differs', 0):,}, and to "
             f"hold for {counts.get('agrees', 0):,}; {counts.get('undecided', 0):,} are undecided. "
-            f"The gap in {wording.unit} is widest for '{worst['strategy']}': on fresh replicates "
+            f"The gap is widest for '{worst['strategy']}': on fresh replicates "
             f"it is {wording.both_gaps(worst)}."
         )
+        if not worst["is_widest_share"]:
+            worst = again[again["is_widest_share"]].iloc[0]
+            sentences[-1] += (
+                f" As a share it is widest for '{worst['strategy']}': {wording.gap(worst)}, "
+                "likewise on fresh replicates."
+            )
     among = []
     if "best_calendar" in tables:
         among += [_best(row) for _, row in tables["best_calendar"].iterrows()]

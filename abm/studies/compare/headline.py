@@ -19,6 +19,8 @@ def headline(result: Result) -> str:
     clauses = [f"On {_area_of(first)} the matrix model {_how_it_does(first, wording, margin)}"]
     clauses += [f"on {_area_of(rows)} it {_how_it_does(rows, wording, margin)}" for rows in last]
     on_model = "; ".join(clauses) + "."
+    if "plain" in gaps:
+        on_model = f"With your rats, o{on_model[1:]}"
     if wording != SHILLINGS or len(first) == 1:
         return on_model
     if "behaviour_best" in result.tables:
@@ -90,16 +92,12 @@ def _on_behaviours(best: pd.DataFrame) -> str:
     row = best.iloc[order.argmin()]
     area, plain = hectares(row["area_ha"]), _quoted(row["plain_best"])
     if row["verdict"] == "changes":
-        return (
-            f"On {area} your rats change the best strategy from {plain} to {_quoted(row['rival'])}."
-        )
+        return f"On {area} the behaviours change the best strategy from {plain} to {_quoted(row['rival'])}."
     if row["verdict"] == "undecided":
-        return (
-            f"On {area} it is undecided whether {plain}, first for plain rats, is best for yours."
-        )
+        return f"On {area} it is undecided whether {plain}, first for plain rats, stays best."
     if best["plain_best"].nunique() > 1:
-        return "On each area the best strategy for plain rats stays best with yours."
-    return f"The best strategy for plain rats, {plain}, stays best with yours."
+        return "On each area the best strategy for plain rats stays best."
+    return f"The best strategy for plain rats, {plain}, stays best."
 
 
 def _on_calendars(result: Result, wording: Wording, margin: float) -> str:
@@ -113,6 +111,6 @@ def _on_calendars(result: Result, wording: Wording, margin: float) -> str:
     return (
         f"Of all {len(areas[0]):,} calendars of up to {counted(table['months'].max(), 'month')}, "
         f"the matrix model clearly misjudges {wording.plainly}{rats} by over "
-        f"{wording.margin(margin)} for {counts}. It is furthest off for '{worst['strategy']}' on "
+        f"{wording.margin(margin)} for {counts}. The gap was widest for '{worst['strategy']}' on "
         f"{hectares(worst_area)}: on fresh replicates, {wording.both_gaps(worst)}."
     )

@@ -20,7 +20,6 @@ __all__ = ["TITLE", "cautions", "charts", "displays", "headline", "methods"]
 
 TITLE = "The matrix model against whole rats"
 _SYMPTOMATIC = f" 'symptomatic' is today's practice: {SYMPTOMATIC} rats per ha."
-_MOST_WORST = 10  # rows
 
 
 def methods(result: Result) -> str:
@@ -107,12 +106,13 @@ def _behaviours(result: Result, wording: Wording) -> Iterator[Display]:
 
 
 def _worst(worst: pd.DataFrame, wording: Wording, margin: float) -> Display:
-    shown = worst.groupby("area_ha").head(max(_MOST_WORST // worst["area_ha"].nunique(), 1))
+    picked = f"Picked when all were run: the widest in {wording.unit} first"
+    picked += "." if wording.is_share else ", and the widest as a share."
     return display(
         f"The widest gaps, on fresh replicates. {wording.title}",
-        shown,
+        worst,
         _side_by_side(worst, wording),
-        f"In order of the gap in {wording.unit} when all were run. {_note(worst, wording, margin)}",
+        f"{picked} {_note(worst, wording, margin)}",
     )
 
 
