@@ -161,7 +161,7 @@ def _density(result: Result, names: list[str], remark: str) -> Chart:
     figure.supylabel(f"{style.DENSITY_LABEL} (logarithmic above 1)")
     caption = (
         "Monthly density on the smallest and largest area: the median, and the band of 95% of "
-        f"the first {table['replicates'].iloc[0]:,} replicates. Where the bands overlap they are "
-        f"grey. A median of 0 means that over half of the populations have no rat.{remark}"
+        f"the first {table['replicates'].iloc[0]:,} replicates. Where the bands overlap their "
+        f"colours mix. A median of 0 means that over half the populations have no rat.{remark}"
     )
     return Chart("density", caption, figure)

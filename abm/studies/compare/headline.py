@@ -92,7 +92,8 @@ def _on_behaviours(best: pd.DataFrame) -> str:
     row = best.iloc[order.argmin()]
     area, plain = hectares(row["area_ha"]), _quoted(row["plain_best"])
     if row["verdict"] == "changes":
-        return f"On {area} the behaviours change the best strategy from {plain} to {_quoted(row['rival'])}."
+        yours = _quoted(row["behaviour_best"])
+        return f"On {area} the behaviours change the best strategy from {plain} to {yours}."
     if row["verdict"] == "undecided":
         return f"On {area} it is undecided whether {plain}, first for plain rats, stays best."
     if best["plain_best"].nunique() > 1:

@@ -51,7 +51,7 @@ def test_the_worst_are_estimated_again_on_fresh_replicates(result):
 def test_the_answer_is_the_maps(result):
     differ = result.calendars.query("verdict == 'differs'")["area_ha"].value_counts()
     area = result.calendars.loc[result.calendars["difference"].abs().idxmax(), "area_ha"]
-    worst, headline = result.worst.query("area_ha == @area").iloc[0], view.headline(result)
+    worst, headline = result.worst[result.worst["area_ha"] == area].iloc[0], view.headline(result)
     assert states(headline, differ.get(0.1, 0), 0.1, differ.get(0.3, 0), 0.3)
     assert states(headline, *worst[interval("difference") + interval("gap")])
     assert f"'{worst.strategy}'" in headline
