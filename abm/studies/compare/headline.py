@@ -19,6 +19,11 @@ def headline(result: Result) -> str:
     clauses = [f"On {_area_of(first)} the matrix model {_how_it_does(first, wording, margin)}"]
     clauses += [f"on {_area_of(rows)} it {_how_it_does(rows, wording, margin)}" for rows in last]
     on_model = "; ".join(clauses) + "."
+    if (gaps["verdict"] == "undecided").all():
+        on_model = (
+            f"On {counted(gaps['replicates'].iloc[0], 'replicate')} it is undecided whether the "
+            f"matrix model gets {wording.plainly} within {wording.margin(margin)}."
+        )
     if "plain" in gaps:
         on_model = f"With your rats, o{on_model[1:]}"
     if wording != SHILLINGS or len(first) == 1:

@@ -22,6 +22,7 @@ from abm.studies.common.calendars import calendars
 from abm.studies.common.few_replicates import FOR_GAPS, too_few
 from abm.studies.common.precision import Precision, until_precise
 from abm.studies.common.replicates import (
+    MAX_ROWS,
     check_rows,
     names_of,
     replicate_count,
@@ -100,7 +101,7 @@ def compare_study(
     results, on_precision = until_precise(
         lambda replicates: [each.gather(replicates, batch) for each in runs],
         count,
-        len(runs) * len(names),
+        MAX_ROWS // (len(runs) * len(names)),
         options,
         lambda results: _widest_interval(measure, _by_area(sites, results)),
     )

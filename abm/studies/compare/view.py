@@ -12,6 +12,7 @@ from abm.studies.common.trait_views import trait_displays
 from abm.studies.compare.figures import charts, on_one_area
 from abm.studies.compare.headline import cautions, headline
 from abm.studies.compare.wording import SHILLINGS, Wording, by_area, gaps_of, wording_of
+from abm.views.answer import findings_starting
 from abm.views.curves import PLACE, with_interval
 from abm.views.display import Cell, Display, display
 from abm.views.phrases import behind, bounds, hectares, money, signed_percent, span
@@ -45,10 +46,12 @@ def displays(result: Result) -> Iterator[Display]:
     if "calendars" in result.tables:
         yield _worst(result.worst, wording, margin)
         yield _verdicts_by_months(result.calendars)
-    legend = _SYMPTOMATIC if "symptomatic" in set(gaps["strategy"]) else ""
-    yield display(
-        wording.title, gaps, _side_by_side(gaps, wording), _note(gaps, wording, margin) + legend
-    )
+    note = _note(gaps, wording, margin)
+    if findings_starting(result, "The one-step check passes"):
+        note += " The engine's one-step check passes."
+    if "symptomatic" in set(gaps["strategy"]):
+        note += _SYMPTOMATIC
+    yield display(wording.title, gaps, _side_by_side(gaps, wording), note)
     if "plain" in gaps:
         yield from _behaviours(result, wording)
     if wording != SHILLINGS:

@@ -9,7 +9,9 @@ from tests.small_results import compare
 
 def headline(gaps, verdicts, best=("Feb", "Feb", "same")):
     """Of two strategies on 1 ha, and then on 10."""
-    table = pd.DataFrame({"strategy": ["none", "Feb"] * 2, "area_ha": [1, 1, 10, 10]})
+    table = pd.DataFrame(
+        {"strategy": ["none", "Feb"] * 2, "area_ha": [1, 1, 10, 10], "replicates": 9}
+    )
     tables = {
         "gaps": table.assign(measure="shillings", gap=gaps, verdict=verdicts.split()),
         "best": pd.DataFrame(
@@ -32,7 +34,8 @@ def test_it_says_which_way_the_matrix_model_errs(gaps, verb):
 
 def test_it_claims_nothing_that_is_undecided():
     said = headline([0.5] * 4, "undecided " * 4, ("Feb", "none", "undecided"))
-    assert said.count("may or may not") == 2
+    assert said.startswith("On 9 replicates it is undecided whether")
+    assert "on 10 ha it may or may not" in headline([0] * 4, "agrees agrees undecided undecided")
     assert said.endswith("it picks 'Feb', but whole rats may favour 'none'.")
 
 
