@@ -12,6 +12,7 @@ import pytest
 
 import abm
 from abm.studies.common.replicates import PresentValues
+from abm.studies.compare.runs import Runs
 from tests.helpers import COMMAND, SHORT, wait_until
 
 pytestmark = [
@@ -30,10 +31,13 @@ def chunks(folder):
 @pytest.fixture
 def simulated(monkeypatch):
     """The replicates that this process runs."""
-    seen, call = [], PresentValues.__call__
-    monkeypatch.setattr(
-        PresentValues, "__call__", lambda self, chunk: seen.extend(chunk) or call(self, chunk)
-    )
+    seen = []
+
+    def noting(call):
+        return lambda self, chunk: seen.extend(chunk) or call(self, chunk)
+
+    for task in (PresentValues, Runs):
+        monkeypatch.setattr(task, "__call__", noting(task.__call__))
     return seen
 
 
