@@ -18,8 +18,9 @@ Codes: TypeAlias = str | float | Sequence[str | float]
 DESCRIPTIONS = {
     "scenario": "A shipped name, a TOML file, a result folder, a dictionary of sections, or an "
     "`abm.Scenario`. By default the published baseline. The keywords override it.",
-    "poison": 'A strategy, or a list of them: "none", "Feb,Nov", "Nov-Feb", "symptomatic", or '
-    '"Mar if density > 50". `{"name": ..., "poison": ...}` gives one a name.',
+    "poison": 'A strategy, or a list of them: "none", "Feb,Nov", "Nov-Feb", "symptomatic", '
+    '"Mar if density > 50", or with another control, "Feb; fertility: May". '
+    '`{"name": ..., "poison": ...}` gives one a name.',
     "area": "Hectares. By default the scenario's, else 1.",
     "replicates": "How many runs of each strategy. By default the scenario's, else 1,000.",
     "precision": 'Add replicates until the 95% intervals are ± this share, as in 0.005 or "0.5%".',

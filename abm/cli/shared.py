@@ -54,9 +54,11 @@ Areas = Annotated[
 ]
 
 
-def _flag(kind: Any, name: str, metavar: str | None, text: str, panel: str) -> Any:
+def _flag(kind: Any, name: str, metavar: str | None, text: str, panel: str, *also: str) -> Any:
     offer = completion.OF_FLAGS.get(name)
-    option = Option(name, metavar=metavar, help=text, rich_help_panel=panel, autocompletion=offer)
+    option = Option(
+        name, *also, metavar=metavar, help=text, rich_help_panel=panel, autocompletion=offer
+    )
     return Annotated[kind, option]
 
 
@@ -81,8 +83,10 @@ FLAGS = {
         list[str] | None,
         "--poison",
         "MONTHS",
-        "A strategy: none, Feb,Nov, Nov-Feb, symptomatic, or 'Mar if density > 50'. Repeatable.",
+        "A strategy: none, Feb,Nov, Nov-Feb, symptomatic, 'Mar if density > 50', or "
+        "'Feb; fertility: May'. Repeatable.",
         _MODEL,
+        "--strategy",
     ),
     "replicates": _flag(
         int | None, "--replicates", "N", "Default: 1,000 for most commands.", _MODEL

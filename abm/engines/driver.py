@@ -9,7 +9,7 @@ from abm.engines.extras import Extras
 from abm.engines.individual import behaviour_compiler
 from abm.engines.individual.bench import AGE, BLOCK, FLAG, REAL, RECORDS, WHOLE, Bench
 from abm.engines.individual.vectors import PACK
-from abm.engines.individual.warren import SLACK, Warren
+from abm.engines.individual.warren import MIXES_OF_TABLES, MONTHS_OF_TABLES, SLACK, Warren
 from abm.engines.limits import MAX_COUNTED_FEMALES, outgrown
 from abm.engines.records import Records
 from abm.engines.setup import Setup
@@ -22,7 +22,6 @@ from abm.model.fates import LITTER_TABLE_LENGTH
 from abm.model.movement import empty_ways
 
 _ROOM_PER_HA = 2048  # above the usual peak; memory that no rat touches is never paged in
-_MONTHS_OF_TABLES = 128  # a power of two
 _MOST_KEPT_BYTES = 100e6
 _RECORDED_AS = {bool: FLAG, int: WHOLE, float: REAL}
 _kept = threading.local()
@@ -70,9 +69,10 @@ def _allocate(world: World, plan: Plan, room: Integers, words: int) -> tuple[Sta
     room = (room + PACK - 1) // PACK * PACK
     fields, regimes, slots = len(room), len(world.table), 4 * int(room.sum())
     levels = int(np.bitwise_or.reduce(plan.saves)).bit_length()
-    # Births that change by month would refill a litter table for every strategy.
+    # Births that change by month or by control would refill a litter table for every strategy.
     by_month = world.options is not None and len(world.options.factors) and len(plan.order) > 1
-    tables = (_MONTHS_OF_TABLES if by_month else 1, regimes)
+    by_control = world.options is not None and len(world.options.controls.births)
+    tables = (MONTHS_OF_TABLES if by_month else MIXES_OF_TABLES if by_control else 1, regimes)
     state = State(
         counts=np.zeros((fields, 4)),
         saved_counts=np.zeros((levels, fields, 4)),

@@ -18,9 +18,10 @@ from abm.engines.records import (
     Records,
     females_in,
     inherit_records,
-    poison_empty_fields,
     record_state,
     take_census,
+    treat_empty_fields,
+    treat_field,
 )
 from abm.engines.state import (
     AT_FIELD,
@@ -41,7 +42,7 @@ from abm.engines.tally import tally_dispersal, tally_month
 from abm.model import fates
 from abm.model.chance.streams import COHORT, field_month_key
 from abm.model.compiled import Floats, kernel, rule
-from abm.model.environment import Rates, World, month_rates
+from abm.model.environment import Rates, World, density_of, month_rates
 from abm.model.life_cycle import IMMIGRANT_STAGE
 
 BURN_IN = -1  # in place of a position in the plan
@@ -117,7 +118,7 @@ def _run_months(
         if month == stop:
             break
         if females == 0 and world.is_closed and saves == 0:
-            poison_empty_fields(world, records, replicate, strategy, month, stop)
+            treat_empty_fields(world, records, replicate, strategy, month, stop)
             break
         if not is_matrix:
             records.rat_months[replicate] += females
@@ -126,8 +127,12 @@ def _run_months(
             here = counts[field]
             if extras is not None and engine == INDIVIDUALS:
                 prefetch_field(warren, counts, field + 1)
+            density = density_of(world, here, 1.0 if is_matrix else world.area_ha[field])
+            controls = treat_field(
+                world, world.options, records, replicate, strategy, field, month, density
+            )
             rates = month_rates(
-                world, world.options, replicate, strategy, field, month, here, is_matrix
+                world, world.options, replicate, strategy, field, month, here, is_matrix, controls
             )
             if rates.poisoned:
                 records.poisoned[replicate, strategy, year, field] |= 1 << offset

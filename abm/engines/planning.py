@@ -42,13 +42,13 @@ def plan_strategies(
 
 def _first_year_actions(policies: Policies, timeline: Timeline) -> Integers:
     """By strategy and month of control: equal numbers mean equal rules on every field."""
-    columns = []
+    columns, policy_of = [], policies.of_every_control
     for offset in range(12):
         month = timeline.calendar_month(timeline.control_start + offset)
         listed = policies.policy_months >> month & 1
         conditional = policies.conditional_months >> month & 1
         rules = np.column_stack([listed, conditional, policies.conditions[:, month]])
-        columns.append(_numbered(_numbered(rules)[policies.policy_of]))
+        columns.append(_numbered(_numbered(rules)[policy_of]))
     return np.column_stack(columns)
 
 

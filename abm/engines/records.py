@@ -5,9 +5,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from abm.model.applications import apply_controls
 from abm.model.compiled import Floats, Integers, rule
-from abm.model.environment import World, is_poisoned
+from abm.model.environment import World, is_applied
 from abm.model.life_cycle import ADULT, NESTLING, SUBADULT, WEANLING, counted_females
+from abm.model.options import RateOptions
 
 NEVER = -1
 TRAIT_SUMS = FEMALES, TOTAL, SQUARES = 0, 1, 2
@@ -20,6 +22,7 @@ class Records(NamedTuple):
     juveniles_do_damage: bool
     census: Floats  # census date, replicate, strategy, year, field
     poisoned: NDArray[np.uint16]  # replicate, strategy, year, field
+    treated: NDArray[np.uint16]  # likewise, and by control other than poison
     extinct_month: Integers  # replicate, strategy
     final_females: Floats  # replicate, strategy
     rat_months: Floats  # replicate; those stepped as whole rats
@@ -95,6 +98,9 @@ def inherit_records(
     for field in range(len(world.area_ha)):
         poisoned = records.poisoned[replicate, previous, 0, field] & ((1 << shared) - 1)
         records.poisoned[replicate, strategy, 0, field] = poisoned
+        for control in range(records.treated.shape[4]):
+            applied = records.treated[replicate, previous, 0, field, control] & ((1 << shared) - 1)
+            records.treated[replicate, strategy, 0, field, control] = applied
         for offset in range(1, shared + 1):
             date = records.census_of_offset[offset]
             if date != NEVER:
@@ -103,10 +109,36 @@ def inherit_records(
 
 
 @rule
-def poison_empty_fields(
+def treat_field(
+    world: World,
+    options: RateOptions | None,
+    records: Records,
+    replicate: int,
+    strategy: int,
+    field: int,
+    month: int,
+    density: float,
+) -> int:
+    """Apply the controls other than poison, and return the month's controls."""
+    if options is None:
+        return 0
+    if len(options.controls.kill) == 0:
+        return 0
+    applied = records.treated[replicate, strategy]
+    return apply_controls(
+        world, options.controls, applied, replicate, strategy, field, month, density
+    )
+
+
+@rule
+def treat_empty_fields(
     world: World, records: Records, replicate: int, strategy: int, first: int, stop: int
 ) -> None:
-    """Bait is paid for, rats or no rats."""
+    """Controls are paid for, rats or no rats."""
+    if records.treated.shape[4]:
+        for month in range(first, stop):
+            for field in range(len(world.area_ha)):
+                treat_field(world, world.options, records, replicate, strategy, field, month, 0.0)
     opening = (world.first_month + world.control_start) % 12
     first, stop = max(first - world.control_start, 0), stop - world.control_start
     for field in range(len(world.area_ha)):
@@ -119,6 +151,6 @@ def poison_empty_fields(
             if world.conditional_months[policy]:
                 for offset in range(low, high):
                     month = world.control_start + 12 * year + offset
-                    if not is_poisoned(world, replicate, strategy, field, month, 0.0):
+                    if not is_applied(world, policy, replicate, field, month, 0.0):
                         months &= ~(1 << offset)
             records.poisoned[replicate, strategy, year, field] |= months

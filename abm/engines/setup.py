@@ -13,6 +13,7 @@ class Setup(NamedTuple):
     scenario: Scenario
     world: World
     movement: Movement
+    controls: tuple[str, ...]  # those in use other than poison
     rules: Rules
     follows_each_rat: bool  # for a behaviour, or to record ages; else plain rats have only keys
     log: LifeLog

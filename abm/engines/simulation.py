@@ -75,6 +75,7 @@ class Simulation:
         self._outside = _outside_of(scenario, self.timeline) if has_outside(scenario) else None
         self.monthly, self.tally, self.agent = monthly, tally, agent
         self.policies = encode_policies(scenario, strategies or scenario.strategies)
+        self._counts_a_year = self.policies.counts_a_year if scenario.economics.count_cost else None
         self.is_compiled = scenario.run.engine != "mesa"
         if agent is not None and self.is_compiled:
             raise InputError(
@@ -92,7 +93,8 @@ class Simulation:
     @property
     def replicate_bytes(self) -> float:
         """Memory for one replicate's records and accounts."""
-        each = 80 * self.timeline.years + 32 * (self.timeline.end + 1) * self.monthly
+        each = (80 + 16 * len(self.policies.controls)) * self.timeline.years
+        each += 32 * (self.timeline.end + 1) * self.monthly
         traits = 24 * 12 * self.timeline.years * len(self.rules.recorded) * self.traits
         strategies, fields = self.policies.policy_of.shape
         return float(strategies * (fields * each + traits) + 24 * self.timeline.end)
@@ -102,10 +104,11 @@ class Simulation:
         """A rough cost, for sizing chunks. It depends on the scenario alone, never on a clock."""
         strategies, fields = self.policies.policy_of.shape
         rats = 200 * self.scenario.area_ha
+        hooked = max(len(self.rules.parts), self._follows_each_rat)
         month_ns = {
             "matrix": 10 * fields,
             "cohort": 200 * fields,
-            "individual": (50 * fields + rats) * (5 if self._follows_each_rat else 1),
+            "individual": (50 * fields + rats) * (1 + 8 * hooked),
             "mesa": 5000 * rats + 20_000 * fields,
         }[self.scenario.run.engine]
         months = strategies * (self.timeline.end - self.timeline.control_start)
@@ -133,8 +136,10 @@ class Simulation:
                 )
             log = empty_log(log.used[0], self.rules.words)
             records = self._run(setup._replace(log=log))
+        controls = self.policies.controls
+        applied = records.treated if controls else None
         return Outcome(
-            Census(records.census, records.poisoned),
+            Census(records.census, records.poisoned, controls, applied, self._counts_a_year),
             records.extinct_month,
             records.final_females,
             records.rat_months,
@@ -152,7 +157,9 @@ class Simulation:
             outside = self._outside(draws).monthly[:, 0, :, 0]
             movement = movement._replace(outside=np.ascontiguousarray(outside))
         log = empty_log(1_000_000 if self.lives else 0, self.rules.words)
-        return Setup(scenario, world, movement, self.rules, follows, log, self.agent)
+        return Setup(
+            scenario, world, movement, self.policies.controls, self.rules, follows, log, self.agent
+        )
 
     def _run(self, setup: Setup) -> Records:
         records = self._empty_records(setup.world)
@@ -179,6 +186,7 @@ class Simulation:
             self.scenario.crop.juveniles_do_damage,
             census=np.zeros((len(offsets), *yearly)),
             poisoned=np.zeros(yearly, dtype=np.uint16),
+            treated=np.zeros((*yearly, len(self.policies.controls)), dtype=np.uint16),
             extinct_month=np.full((replicates, strategies), NEVER, dtype=np.int64),
             final_females=np.zeros((replicates, strategies)),
             rat_months=np.zeros(replicates),

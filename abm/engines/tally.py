@@ -1,5 +1,7 @@
 """The sums of the one-step check: what happened in a month, beside what its rates expect."""
 
+from typing import Any
+
 import numpy as np
 
 from abm.engines.flows import Flows
@@ -73,26 +75,28 @@ def _add_own(sums: Floats, own: Floats, rate: int, observed: float, trials: floa
 
 
 def nothing_expected() -> Floats:
-    """Room for the `own` of `tally_month`, which the next three add one rat to."""
+    """Room for the `own` of `tally_month`, to which the next two add some rats."""
     return np.zeros((len(CHECKED_RATES), len(SUMS)))
 
 
 @rule
-def expect_survival(own: Floats, stage: int, chance: float) -> None:
-    own[SURVIVAL[stage], EXPECTED] += chance
-    own[SURVIVAL[stage], VARIANCE] += chance * (1 - chance)
+def expect_chances(own: Floats, rate: int, chances: Any) -> None:
+    expected = variance = 0.0
+    for chance in chances:
+        expected += chance
+        variance += chance * (1 - chance)
+    own[rate, EXPECTED] += expected
+    own[rate, VARIANCE] += variance
 
 
 @rule
-def expect_maturation(own: Floats, chance: float) -> None:
-    own[MATURATION, EXPECTED] += chance
-    own[MATURATION, VARIANCE] += chance * (1 - chance)
-
-
-@rule
-def expect_litter(own: Floats, pregnancy: float, mean: float) -> None:
-    own[BIRTHS, EXPECTED] += pregnancy * mean
-    own[BIRTHS, VARIANCE] += pregnancy * mean * (1 + (1 - pregnancy) * mean)
+def expect_litters(own: Floats, pregnancy: float, means: Any) -> None:
+    expected = variance = 0.0
+    for mean in means:
+        expected += pregnancy * mean
+        variance += pregnancy * mean * (1 + (1 - pregnancy) * mean)
+    own[BIRTHS, EXPECTED] += expected
+    own[BIRTHS, VARIANCE] += variance
 
 
 @rule

@@ -59,6 +59,7 @@ def step(
     rates = Rates(
         regime=0,
         poisoned=False,
+        controls=0,
         pregnancy=1.0,
         litter=month.births,
         nestling_survival=scenario.rats.nestling_survival,

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from abm.model.chance.draws import Draws
-from abm.model.compiled import Floats
+from abm.model.compiled import Floats, Integers
 from abm.model.scenario.farm import Crop
 from abm.model.scenario.fields import FieldSpec
 from abm.model.scenario.root import Scenario
@@ -21,6 +21,9 @@ class Census:
 
     females_per_ha: Floats  # census date, replicate, strategy, year, field; those that do damage
     poisoned: NDArray[np.uint16]  # replicate, strategy, year, field; a bit for each month
+    controls: tuple[str, ...] = ()  # those in use other than poison
+    applied: NDArray[np.uint16] | None = None  # likewise, and by control
+    counts_a_year: Integers | None = None  # strategy, field; only if counting rats costs money
 
     @property
     def applications(self) -> NDArray[np.uint8]:
@@ -42,6 +45,8 @@ class Accounts:
     second_crop_planted: NDArray[np.bool_] | None = None
     second_harvest_kg: Floats | None = None
     maize_price: Floats | None = None
+    control_cost: Floats | None = None  # of controls other than poison
+    count_cost: Floats | None = None
 
 
 def census_offsets(scenario: Scenario) -> tuple[int, ...]:
@@ -146,8 +151,21 @@ def yearly_accounts(scenario: Scenario, draws: Draws, census: Census) -> Account
     profit = harvest_kg * (prices.maize_price if price is None else price)
     profit -= crop_cost
     profit -= bait_kg * (prices.poison_price + prices.environmental_cost)
+    control_cost, count_cost = _control_cost(scenario, census), None
+    if control_cost is not None:
+        profit -= control_cost
+    if census.counts_a_year is not None:
+        count_cost = prices.count_cost * census.counts_a_year[None, :, None, :]
+        profit -= count_cost
     main = (season_rain_mm, potential_kg, lost, harvest_kg, bait_kg, profit)
-    return Accounts(*main, replanted, planted, second_kg, price)
+    return Accounts(*main, replanted, planted, second_kg, price, control_cost, count_cost)
+
+
+def _control_cost(scenario: Scenario, census: Census) -> Floats | None:
+    if census.applied is None:
+        return None
+    costs = np.array([scenario.controls[name].cost for name in census.controls])
+    return ordered_sum(np.bitwise_count(census.applied) * costs)
 
 
 def _responding_price(scenario: Scenario, harvest_kg: Floats) -> Floats | None:

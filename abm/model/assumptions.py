@@ -61,7 +61,13 @@ def assumptions(scenario: Scenario) -> list[str]:
         + _fallow(scenario)
         + _options_in_force(scenario)
         + _behaviours(scenario)
+        + [control_note(scenario, name) for name in scenario._controls_in_use()]
     )
+
+
+def control_note(scenario: Scenario, name: str) -> str:
+    values = ", ".join(f"{key} {value:g}" for key, value in scenario.controls[name])
+    return f"controls.{name}: {values} [assumed]."
 
 
 def _behaviours(scenario: Scenario) -> list[str]:

@@ -24,13 +24,13 @@ _njit: Any = numba.njit
 # Compiled code fills its caller's arrays. Without allocation it needs no reference counts,
 # which would cost more than a hectare's month.
 _OPTIONS = {"_nrt": False, "error_model": "numpy"}
-_INLINED = {"forceinline": True, **_OPTIONS}
-_CHECKED = {**_INLINED, "error_model": "python", "boundscheck": True}
+INLINED = {"forceinline": True, **_OPTIONS}
+_CHECKED = {**INLINED, "error_model": "python", "boundscheck": True}
 
 
 def rule(function: Function) -> Function:
     """Plain Python when Python calls it; inlined machine code when a kernel does."""
-    return cast(Function, _jitable(**_INLINED)(function))
+    return cast(Function, _jitable(**INLINED)(function))
 
 
 def subroutine(function: Function) -> Function:
@@ -45,7 +45,7 @@ def users_rule(function: Function) -> Function:
 
 def add_method(kind: type, name: str, method: Any, is_users: bool = False) -> None:
     """Give one of Numba's types a method, compiled as a `rule`."""
-    offer = _method(kind, name, jit_options=_CHECKED if is_users else _INLINED)
+    offer = _method(kind, name, jit_options=_CHECKED if is_users else INLINED)
     offer(wraps(method)(lambda *_, **__: method))
 
 

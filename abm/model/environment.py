@@ -17,6 +17,7 @@ from abm.model.options import (
     SATURATION_FACTOR,
     RateOptions,
     breeding,
+    control_factors,
     drawn_rate,
     factor,
     judged_density,
@@ -57,6 +58,7 @@ class Rates(NamedTuple):
 
     regime: int
     poisoned: bool
+    controls: int  # the others; see `applications`
     pregnancy: float  # 1 unless litters or mate limitation are on
     litter: float  # mean daughters of a pregnant adult
     nestling_survival: float
@@ -82,12 +84,12 @@ def regime_of(world: World, replicate: int, month: int, density: float) -> int:
 
 
 @rule
-def is_poisoned(
-    world: World, replicate: int, strategy: int, field: int, month: int, density: float
+def is_applied(
+    world: World, policy: int, replicate: int, field: int, month: int, density: float
 ) -> bool:
+    """Whether a policy, of poison or of another control, acts in this month."""
     if month < world.control_start:
         return False
-    policy = world.policy_of[strategy, field]
     calendar_month = (world.first_month + month) % 12
     if not world.conditional_months[policy] >> calendar_month & 1:
         return bool(world.policy_months[policy] >> calendar_month & 1)
@@ -107,12 +109,13 @@ def month_rates(
     month: int,
     counts: Floats,
     is_matrix: bool,
+    controls: int,
 ) -> Rates:
     """`counts` are per ha for the matrix model. `options` must be the world's."""
     area_ha = 1.0 if is_matrix else world.area_ha[field]
     density = density_of(world, counts, area_ha)
-    poisoned = is_poisoned(world, replicate, strategy, field, month, density)
-    pregnancy, immigration, spared = 1.0, world.immigration, 0.0
+    poisoned = is_applied(world, world.policy_of[strategy, field], replicate, field, month, density)
+    pregnancy, immigration, spared, uncaught = 1.0, world.immigration, 0.0, 1.0
     regime = regime_of(world, replicate, month, density)
     litter, subadult_survival = world.table[regime, 0], world.table[regime, 1]
     maturation, adult_survival = world.table[regime, 2], world.table[regime, 3]
@@ -132,6 +135,8 @@ def month_rates(
             level = factor(options, replicate, month, SATURATION_FACTOR)
             rates = saturated(rates, density, adults_per_ha, options.saturation_density * level)
         litter, subadult_survival, maturation, adult_survival, immigration = rates
+        uncaught, fertile = control_factors(options.controls, controls)
+        litter *= fertile
         if not is_matrix:
             pregnancy, litter = breeding(options, litter, adults_per_ha)
         spared = spared_share(options, replicate, month)
@@ -139,25 +144,39 @@ def month_rates(
     return Rates(
         regime=regime,
         poisoned=poisoned,
+        controls=controls,
         pregnancy=pregnancy,
         litter=litter,
-        nestling_survival=_survival(world, natural, NESTLING, poisoned, spared),
-        weanling_survival=_survival(world, natural, WEANLING, poisoned, spared),
-        subadult_survival=_survival(world, natural, SUBADULT, poisoned, spared),
+        nestling_survival=_survival(world, natural, NESTLING, poisoned, spared, uncaught),
+        weanling_survival=_survival(world, natural, WEANLING, poisoned, spared, uncaught),
+        subadult_survival=_survival(world, natural, SUBADULT, poisoned, spared, uncaught),
         maturation=maturation,
-        adult_survival=_survival(world, natural, ADULT, poisoned, spared),
-        natural_survival=natural,
+        adult_survival=_survival(world, natural, ADULT, poisoned, spared, uncaught),
+        natural_survival=(
+            _survival(world, natural, NESTLING, False, spared, uncaught),
+            _survival(world, natural, WEANLING, False, spared, uncaught),
+            _survival(world, natural, SUBADULT, False, spared, uncaught),
+            _survival(world, natural, ADULT, False, spared, uncaught),
+        ),
         immigration=immigration,
     )
 
 
 @rule
 def _survival(
-    world: World, by_stage: tuple[float, ...], stage: int, poisoned: bool, spared: float
+    world: World,
+    by_stage: tuple[float, ...],
+    stage: int,
+    poisoned: bool,
+    spared: float,
+    uncaught: float,
 ) -> float:
+    """`spared` is the share that spoilt bait misses, and `uncaught` that other controls miss."""
     natural = by_stage[stage]
-    if not (poisoned and LIFE_CYCLE[stage].eats_bait):
+    if not LIFE_CYCLE[stage].eats_bait:
         return natural
+    if not poisoned:
+        return natural * uncaught
     if spared == 0:  # the usual case, and the same answer sooner
-        return world.poisoned_survival
-    return float(baited_survival(natural, world.poisoned_survival, spared))
+        return world.poisoned_survival * uncaught
+    return float(baited_survival(natural, world.poisoned_survival, spared)) * uncaught

@@ -3,20 +3,43 @@
 `World.options` is None when all are off. The compiler then removes this code.
 """
 
+import hashlib
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 
 from abm.model.chance.samplers import poisson
 from abm.model.chance.streams import TRAPS, Key, field_month_key
-from abm.model.compiled import Floats, rule
+from abm.model.compiled import Floats, Integers, rule
 from abm.model.rate_rules import Varying, spared_by_rain
+from abm.model.scenario.controls import MAX_CONTROLS
 
 # Monthly multipliers: of births, of the odds of the three chances, of immigration, and of the
 # density limits between regimes.
 FACTORS = ("births", "subadult_survival", "maturation", "adult_survival", "immigration", "capacity")
 IMMIGRATION_FACTOR, CAPACITY_FACTOR = 4, 5
 SATURATION_FACTOR = 6  # follows them in arrays. It has no terms of its own: only the level moves it
+
+
+APPLIED = MAX_CONTROLS  # in a month's controls, the first bit that tells of an application
+NO_CODES = (0,) * MAX_CONTROLS
+
+
+@cache
+def code_of(control: str) -> int:
+    """A number for a name, which compiled code can compare."""
+    return 1 + int.from_bytes(hashlib.sha256(control.lower().encode()).digest()[:7], "big")
+
+
+class Controls(NamedTuple):
+    """The controls in use other than poison. See `applications`."""
+
+    policy_of: Integers  # strategy, field, control
+    kill: Floats
+    births: Floats
+    months: Integers
+    codes: tuple[int, ...]  # of their names, by which behaviours know them; padded with 0
 
 
 class RateOptions(NamedTuple):
@@ -34,6 +57,7 @@ class RateOptions(NamedTuple):
     washout_share: float
     trapped_ha: float
     rain: Floats  # replicate, month
+    controls: Controls
 
 
 @rule
@@ -77,6 +101,17 @@ def breeding(options: RateOptions, births: float, adults_per_ha: float) -> tuple
     if options.mate_limitation > 0:
         pregnancy *= adults_per_ha / (adults_per_ha + options.mate_limitation)
     return pregnancy, litter
+
+
+@rule
+def control_factors(controls: Controls, in_force: int) -> tuple[float, float]:
+    """The multipliers of survival and of births, from a bit for each control in force."""
+    survival = births = 1.0
+    for control in range(len(controls.kill)):
+        if in_force >> control & 1:
+            survival *= 1 - controls.kill[control]
+            births *= controls.births[control]
+    return survival, births
 
 
 @rule

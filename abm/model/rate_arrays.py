@@ -4,9 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from abm.model.compiled import Floats, kernel
+from abm.model.applications import in_force_without_rats
+from abm.model.compiled import Floats, kernel, rule
 from abm.model.environment import World, month_rates
 from abm.model.life_cycle import ADULT, SUBADULT
+from abm.model.options import RateOptions
 
 
 class RateArrays(NamedTuple):
@@ -24,7 +26,10 @@ class RateArrays(NamedTuple):
 
 
 def rates_facing(world: World, month: int, females: Floats, is_matrix: bool = False) -> RateArrays:
-    """The rates for `females` by replicate, strategy, field and stage."""
+    """The rates for `females` by replicate, strategy, field and stage.
+
+    A control other than poison judges a density of zero.
+    """
     filled = np.empty((len(RateArrays._fields), *females.shape[:3]))
     _fill(world, month, np.require(females, np.float64, ["C", "W"]), is_matrix, filled)
     return RateArrays(*filled)
@@ -36,14 +41,32 @@ def rates_when_rare(world: World, month: int, is_matrix: bool = False) -> RateAr
     return rates_facing(world, month, nobody, is_matrix)
 
 
+@rule
+def _controls(
+    world: World, options: RateOptions | None, replicate: int, strategy: int, field: int, month: int
+) -> int:
+    if options is None:
+        return 0
+    return in_force_without_rats(world, options.controls, replicate, strategy, field, month)
+
+
 @kernel
 def _fill(world: World, month: int, females: Floats, is_matrix: bool, filled: Floats) -> None:
     for replicate in range(females.shape[0]):
         for strategy in range(females.shape[1]):
             for field in range(females.shape[2]):
                 here = females[replicate, strategy, field]
+                controls = _controls(world, world.options, replicate, strategy, field, month)
                 rates = month_rates(
-                    world, world.options, replicate, strategy, field, month, here, is_matrix
+                    world,
+                    world.options,
+                    replicate,
+                    strategy,
+                    field,
+                    month,
+                    here,
+                    is_matrix,
+                    controls,
                 )
                 in_order = (
                     rates.pregnancy,

@@ -10,8 +10,10 @@ from abm.model.chance.draws import Draws
 from abm.model.chance.rate_draws import rate_table, standard_errors
 from abm.model.compiled import Floats, Integers
 from abm.model.environment import World
+from abm.model.errors import InputError
 from abm.model.movement import OUTSIDE, Movement
-from abm.model.options import RateOptions
+from abm.model.options import NO_CODES, Controls, RateOptions, code_of
+from abm.model.scenario.controls import MAX_CONTROLS, spelt_as_defined
 from abm.model.scenario.fields import neighbour_numbers
 from abm.model.scenario.policy import Conditions, Strategy, parse_policy
 from abm.model.scenario.rats import STAGES
@@ -23,33 +25,57 @@ _ROUNDING_SLACK = 1e-12  # a value that equals its bound but for rounding is not
 
 
 class Policies(NamedTuple):
-    """When each strategy poisons each field, as arrays. `World` explains each of them."""
+    """When each strategy treats each field, as arrays. `World` explains the first four."""
 
     policy_of: Integers
     policy_months: Integers
     conditional_months: Integers
     conditions: Floats
+    controls: tuple[str, ...]  # those in use other than poison
+    control_policy_of: Integers  # strategy, field, control
+
+    @property
+    def of_every_control(self) -> Integers:
+        """Policies by strategy, field and control, poison first."""
+        return np.concatenate([self.policy_of[..., None], self.control_policy_of], axis=-1)
+
+    @property
+    def counts_a_year(self) -> Integers:
+        """By strategy and field, the months in which the rats must be counted."""
+        is_conditional = self.conditional_months[:, None] >> np.arange(12) & 1
+        on_density = is_conditional & np.isfinite(self.conditions[..., :2]).any(axis=-1)
+        months = np.bitwise_or.reduce(
+            (on_density << np.arange(12)).sum(1)[self.of_every_control], -1
+        )
+        return np.bitwise_count(months).astype(np.int64)
 
 
 def encode_policies(scenario: Scenario, strategies: Sequence[Strategy]) -> Policies:
     fields = scenario.landscape
-    numbers: dict[str, int] = {}
-    policy_of = np.empty((len(strategies), len(fields)), dtype=np.int64)
-    for row, strategy in zip(policy_of, strategies, strict=True):
-        texts = (field.policy_under(strategy) for field in fields)
-        row[:] = [numbers.setdefault(text, len(numbers)) for text in texts]
-    listed, conditional = np.zeros((2, len(numbers)), dtype=np.int64)
-    conditions = np.zeros((len(numbers), 12, 4))
+    texts: dict[str, int] = {}
+    text_of = np.empty((len(strategies), len(fields)), dtype=np.int64)
+    for row, strategy in zip(text_of, strategies, strict=True):
+        row[:] = [texts.setdefault(field.policy_under(strategy), len(texts)) for field in fields]
+    policies = [parse_policy(text) for text in texts]
+    named = sorted({name for policy in policies for name, _ in policy.controls})
+    if len(named) > MAX_CONTROLS:
+        raise InputError(f"The strategies use {len(named)} controls. The limit is {MAX_CONTROLS}.")
+    # The schedules of poison come first, and then those of each other control.
+    schedules = [policy.months for policy in policies]
+    schedules += [dict(policy.controls).get(name, ()) for name in named for policy in policies]
+    listed, conditional = np.zeros((2, len(schedules)), dtype=np.int64)
+    conditions = np.zeros((len(schedules), 12, 4))
     always = Conditions()
-    for text, number in numbers.items():
-        months = parse_policy(text).months
-        listed[number] = sum(1 << month for month in range(12) if months[month])
+    for number, months in enumerate(schedules):
+        listed[number] = sum(1 << month for month, bounds in enumerate(months) if bounds)
         for month, bounds in enumerate(months):
             if bounds and bounds != always:
                 conditional[number] |= 1 << month
                 conditions[number, month] = bounds
     conditions *= 1 + _ROUNDING_SLACK * np.array([1, -1, 1, -1])
-    return Policies(policy_of, listed, conditional, conditions)
+    controls = tuple(spelt_as_defined(name, scenario.controls) for name in named)
+    of_controls = text_of[..., None] + len(policies) * np.arange(1, len(controls) + 1)
+    return Policies(text_of, listed, conditional, conditions, controls, of_controls)
 
 
 def build_world(
@@ -60,7 +86,7 @@ def build_world(
         [[getattr(rats.start, stage) for stage in STAGES]] if draws.start is None else draws.start
     )
     rates_are_drawn = any(drawn is not None for drawn in vars(draws.rates).values())
-    change_rates = rates_are_drawn or has_option_in(scenario, "rates")
+    change_rates = rates_are_drawn or bool(policies.controls) or has_option_in(scenario, "rates")
     with_options = with_options or change_rates or has_option_in(scenario, "engine")
     return World(
         first_month=int(timeline.first_month),
@@ -77,10 +103,13 @@ def build_world(
         poisoned_survival=scenario.poison.survival,
         immigration=rats.immigration,
         is_closed=is_closed(scenario),
-        **policies._asdict(),
+        policy_of=policies.policy_of,
+        policy_months=policies.policy_months,
+        conditional_months=policies.conditional_months,
+        conditions=policies.conditions,
         recent_rain=_floats(draws.rain.recent),
         rat_keys=np.ascontiguousarray(draws.rat_keys),
-        options=_rate_options(scenario, draws, change_rates) if with_options else None,
+        options=_rate_options(scenario, policies, draws, change_rates) if with_options else None,
     )
 
 
@@ -125,7 +154,20 @@ def _floats(values: ArrayLike | None) -> Floats:
     return np.require(np.empty((0, 0, 0)) if values is None else values, np.float64, ["C", "W"])
 
 
-def _rate_options(scenario: Scenario, draws: Draws, change_rates: bool) -> RateOptions:
+def _controls(scenario: Scenario, policies: Policies) -> Controls:
+    used = [scenario.controls[name] for name in policies.controls]
+    return Controls(
+        policy_of=policies.control_policy_of,
+        kill=np.array([control.kill for control in used], dtype=np.float64),
+        births=np.array([control.births for control in used], dtype=np.float64),
+        months=np.array([control.months for control in used], dtype=np.int64),
+        codes=(*map(code_of, policies.controls), *NO_CODES[len(used) :]),
+    )
+
+
+def _rate_options(
+    scenario: Scenario, policies: Policies, draws: Draws, change_rates: bool
+) -> RateOptions:
     """A field of `RateOptions` that is named after a key of `[rats]` takes that key's value."""
     rats, washout, traps = scenario.rats, scenario.poison.washout, scenario.poison.trap_count
     return RateOptions(
@@ -139,4 +181,5 @@ def _rate_options(scenario: Scenario, draws: Draws, change_rates: bool) -> RateO
         washout_share=washout.spared_share if washout else 0.0,
         trapped_ha=traps.effective_ha if traps else 0.0,
         rain=_floats(draws.rain.monthly),
+        controls=_controls(scenario, policies),
     )

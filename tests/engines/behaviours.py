@@ -57,6 +57,8 @@ class Busy(abm.Behaviour):
 
     def litter(self, month, mean):
         self.litters += 1
+        if month.in_force("fertility") and not month.applied("Trapping"):
+            return 0.9 * mean
         if self.born_wet and self.age < len(LITTER_BY_AGE):
             return min(mean * LITTER_BY_AGE[self.age], 100)
         return mean

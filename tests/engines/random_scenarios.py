@@ -37,6 +37,13 @@ def section(**keys):
 
 
 def policy(rng):
+    """Of poison, and in one of three also of other controls."""
+    named = rng.sample(["fertility", "trapping", "owls"], rng.choice([0, 0, 0, 0, 1, 3]))
+    others = [f"{name}: {clause}" for name in named for clause in calendar(rng).split(";")]
+    return "; ".join([calendar(rng), *others])
+
+
+def calendar(rng):
     months = rng.sample(MONTHS, rng.randint(1, 5))
     condition = rng.choice(["density > 60", "density < 200", "rain > 150", "rain < 250"])
     if rng.random() < 0.5:
@@ -112,7 +119,9 @@ LANDSCAPES = {
         seed=one_of(0, 1, 2),
     ),
 }
+control = section(kill=chance, births=chance, months=one_of(1, 2, 5, 14), cost=between(0, 9000))
 ALWAYS = {
+    "controls.owls": control,
     "run.seed": lambda rng: rng.getrandbits(64),
     "run.replicates": one_of(2, 3),
     "time": section(
@@ -151,6 +160,8 @@ OPTIONS = {
     "poison.bait_kg": between(0, 4),
     "poison.washout": section(above_mm=between(0, 150), spared_share=chance),
     "poison.trap_count": section(effective_ha=between(0.01, 0.2)),
+    "controls.fertility": control,
+    "economics.count_cost": between(0, 3000),
     "crop.planting_month": one_of("Feb", "Apr"),
     "crop.harvest_month": one_of("Jul", "Sep"),
     "crop.juveniles_do_damage": one_of(True),

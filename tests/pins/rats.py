@@ -60,6 +60,7 @@ OPTIONS = {
         "village.grid": {"rows": 2, "columns": 3, "area_ha": 0.1, "fallow_share": 0.3},
         "rats.dispersal": 0.2,
     },
+    "controls": {"strategies": ["fertility: Apr,Jul", "Feb; trapping: Sep if density > 90"]},
     "accounts": {
         "crop": {"replanting": True, "second_crop": True, "fertiliser_kg": 100},
         "economics": {"price_response": True, "environmental_cost": 900},

@@ -27,6 +27,13 @@ class Poisoning(Event):
 
 
 @dataclass(frozen=True)
+class Application(Event):
+    """A control other than poison is applied."""
+
+    control: str
+
+
+@dataclass(frozen=True)
 class CropEvent(Event):
     """A date on which rats would damage a crop. The accounts know whether one stands there."""
 

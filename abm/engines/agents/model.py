@@ -2,6 +2,7 @@
 
 import inspect
 from array import array
+from functools import cache
 from random import Random
 from typing import Any
 
@@ -12,13 +13,14 @@ from mesa.discrete_space import Network
 
 from abm.engines import dispersal, life_log
 from abm.engines.agents.behaving import Behaving
-from abm.engines.agents.field import CropEvent, Field, Harvest, Planting, Poisoning
+from abm.engines.agents.field import Application, CropEvent, Field, Harvest, Planting, Poisoning
 from abm.engines.agents.rat import Rat
 from abm.engines.limits import MAX_AGENTS, outgrown
 from abm.engines.records import damaging_females
 from abm.engines.setup import Setup
 from abm.model import fates
 from abm.model.accounts import HARVEST, PLANTING, census_offsets
+from abm.model.applications import apply_controls
 from abm.model.behaviours.ages import age_on_arrival
 from abm.model.behaviours.base import Month, month_seen
 from abm.model.chance.streams import Key
@@ -27,9 +29,11 @@ from abm.model.environment import density_of, month_rates
 from abm.model.errors import InputError
 from abm.model.life_cycle import IMMIGRANT_STAGE, MOVING_STAGES
 from abm.model.movement import OUTSIDE, empty_ways, incomers_key, move_salt, side_taken
+from abm.model.options import APPLIED
 from abm.model.scenario.fields import neighbour_numbers
 from abm.model.scenario.root import Scenario
 
+_month_salt = cache(fates.month_salt)
 _MAIN_CROP: dict[int, type[CropEvent]] = {PLANTING: Planting, HARVEST: Harvest}
 
 
@@ -47,6 +51,8 @@ class Replicate(mesa.Model):  # type: ignore[misc]
         self.agent, self.movement, self.rules = setup.agent or Rat, setup.movement, setup.rules
         self.log, self.is_logged = setup.log, len(setup.log.entries) > 0
         self.behaving = Behaving(self.rules) if self.rules.parts else None
+        self.controls, years = setup.controls, (world.end - world.control_start) // 12 + 1
+        self._applied = np.zeros((years, len(world.area_ha), len(self.controls)), dtype=np.uint16)
         self.ways = empty_ways(self.movement)
         self.able_to_move = self.movers = self.births = 0
         self.max_females = min(scenario.rats.max_females, MAX_AGENTS)
@@ -71,7 +77,7 @@ class Replicate(mesa.Model):  # type: ignore[misc]
             for index, field in enumerate(self.fields):
                 self._set_rates(index, field)
             rats = list(self.agents)  # a newborn first acts next month
-            draws = _draws(rats, fates.month_salt(self.month))
+            draws = _draws(rats, _month_salt(self.month))
             lots = fates.survival_lot(draws)
             for rat, draw, lot in zip(rats, draws.tolist(), lots.tolist(), strict=True):
                 rat.draw, rat._lot = draw, lot
@@ -110,18 +116,27 @@ class Replicate(mesa.Model):  # type: ignore[misc]
     def _set_rates(self, index: int, field: Field) -> None:
         world, month, counts = self.world, self.month, self.opening_counts[index]
         run = (self.replicate, self.strategy)
-        rates = month_rates(world, world.options, *run, index, month, counts, False)
+        density, controls = density_of(world, counts, world.area_ha[index]), 0
+        if self.controls and world.options:
+            place = (*run, index, month, density)
+            controls = apply_controls(world, world.options.controls, self._applied, *place)
+        for number, name in enumerate(self.controls):
+            if controls >> APPLIED + number & 1:
+                field.events.append(Application(month, index, name))
+        rates = month_rates(world, world.options, *run, index, month, counts, False, controls)
         field.begin_month(rates)
         if rates.poisoned:
             field.events.append(Poisoning(month, index))
         if self.behaving:
-            density = density_of(world, counts, world.area_ha[index])
             seen = (
                 month_seen(world, self.replicate, month, density, rates, stage)
                 for stage in range(4)
             )
             # NumPy's numbers would divide by zero without an error.
-            field.months = [Month(*(np.array(value).item() for value in each)) for each in seen]
+            field.months = [
+                Month(*(value.item() if isinstance(value, np.generic) else value for value in each))
+                for each in seen
+            ]
 
     def _admit_immigrants(self, index: int, field: Field) -> None:
         mean = field.rates.immigration * self.world.area_ha[index]

@@ -92,7 +92,7 @@ class Rat(CellAgent):  # type: ignore[misc]
         chance = field.survival[stage]
         if field.behaving:
             chance = field.behaving.rate("survival", self, field.months[stage], chance)
-            tally.expect_survival(field.expected, stage, chance)
+            tally.expect_chances(field.expected, tally.SURVIVAL[stage], [chance])
         return chance
 
     def maturation_chance(self) -> float:
@@ -101,11 +101,13 @@ class Rat(CellAgent):  # type: ignore[misc]
         chance = field.maturation
         if field.behaving:
             chance = field.behaving.rate("maturation", self, field.months[self.stage_index], chance)
-            tally.expect_maturation(field.expected, chance)
+            tally.expect_chances(field.expected, tally.MATURATION, [chance])
         return chance
 
     def survives(self) -> bool:
         """Whether she lives through this month."""
+        if type(self) is Rat and not self._field.behaving:  # the same answer, sooner
+            return self._lot <= self._field.survival[self.stage_index]
         chance = self.survival_chance()
         if not 0.0 <= chance <= 1.0:
             raise _not_a_chance(chance)
@@ -125,7 +127,7 @@ class Rat(CellAgent):  # type: ignore[misc]
         pregnancy, mean = field.rates.pregnancy, field.litter
         if field.behaving:
             mean = field.behaving.rate("litter", self, field.months[self.stage_index], mean)
-            tally.expect_litter(field.expected, pregnancy, mean)
+            tally.expect_litters(field.expected, pregnancy, [mean])
         if pregnancy < 1 and not fates.is_pregnant(
             np.uint64(self.draw), fates.threshold(pregnancy)
         ):

@@ -5,7 +5,7 @@ from contextlib import closing
 
 import numpy as np
 
-from abm.engines.agents.field import CropEvent, Poisoning
+from abm.engines.agents.field import Application, CropEvent, Poisoning
 from abm.engines.agents.model import Replicate
 from abm.engines.dispersal import disperse_counts, weigh_sides
 from abm.engines.flows import apply_flows
@@ -42,7 +42,7 @@ def opening_states(setup: Setup, replicate: int) -> Floats:
     for month in range(months):
         states[month + 1] = states[month]
         for field, per_ha in enumerate(states[month + 1]):
-            rates = month_rates(world, world.options, replicate, 0, field, month, per_ha, True)
+            rates = month_rates(world, world.options, replicate, 0, field, month, per_ha, True, 0)
             apply_flows(per_ha, step_matrix(per_ha, rates))
         if movement.chance:
             for step in (weigh_sides, disperse_counts):
@@ -108,6 +108,10 @@ def _record_events(model: Replicate, records: Records) -> None:
             if isinstance(event, Poisoning):
                 year, offset = divmod(months_of_control, 12)
                 records.poisoned[*run, year, event.field] |= 1 << offset
+            elif isinstance(event, Application):
+                year, offset = divmod(months_of_control, 12)
+                control = model.controls.index(event.control)
+                records.treated[*run, year, event.field, control] |= 1 << offset
             elif isinstance(event, CropEvent):
                 year, offset = divmod(months_of_control - 1, 12)
                 date = records.census_of_offset[offset + 1]

@@ -12,18 +12,19 @@ import numba
 import numpy as np
 from numba import types
 from numba.core import errors
-from numba.extending import intrinsic, overload_attribute
+from numba.extending import intrinsic, overload_attribute, overload_method
 
 from abm.engines.individual import behaviour_steps, bench, rat_types
 from abm.engines.individual.rat_types import KINDS, RatType, as_number, trait_slot
 from abm.model.behaviours import faults
-from abm.model.behaviours.base import Behaviour, Stage
+from abm.model.behaviours.base import Behaviour, Stage, has_control
 from abm.model.behaviours.reading import HOOKS, READ_ONLY, Definition
 from abm.model.behaviours.rules import Rules, hook_salt
 from abm.model.chance.streams import derive
-from abm.model.compiled import Keys, add_method, inner_kernel, rule, users_rule
+from abm.model.compiled import INLINED, Keys, add_method, inner_kernel, rule, users_rule
 from abm.model.errors import InputError
 from abm.model.fingerprint import is_from_a_library, nested_code
+from abm.model.options import APPLIED, code_of
 
 _numba: Any = numba
 _STAGE = _numba.typeof(Stage.ADULT)
@@ -225,9 +226,7 @@ def _constant(value: Any) -> Any:
 
 def _add_attribute(view: RatType, name: str, getter: Any) -> None:
     offer: Any = overload_attribute
-    offer(type(view), name, jit_options={"_nrt": False, "forceinline": True})(
-        lambda rat: lambda rat: getter(rat)
-    )
+    offer(type(view), name, jit_options=INLINED)(lambda rat: lambda rat: getter(rat))
 
 
 def _cannot_compile(definition: Definition, hook: str, report: str) -> InputError:
@@ -259,6 +258,23 @@ def _cannot_compile(definition: Definition, hook: str, report: str) -> InputErro
             "Use --engine mesa, which runs any Python."
         )
     return faults.fault_at(file, line, what, cause)
+
+
+def _add_month_method(name: str, first_bit: int) -> None:
+    """The control's name must be known when compiling, and is then replaced by its code."""
+
+    def typed(month: Any, control: Any) -> Any:
+        if month != _MONTH or not isinstance(control, types.StringLiteral):
+            return None
+        code = code_of(control.literal_value)
+        return lambda month, control: has_control(month, code, first_bit)
+
+    offer: Any = overload_method
+    offer(types.NamedTuple, name, jit_options=INLINED, prefer_literal=True, strict=False)(typed)
+
+
+_add_month_method("in_force", 0)
+_add_month_method("applied", APPLIED)
 
 
 def _staging(_: Any, stage: Any) -> Any:

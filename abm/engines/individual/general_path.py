@@ -6,7 +6,7 @@ The block is copied to the bench, where a compiled behaviour takes each rat thro
 
 import numpy as np
 
-from abm.engines import life_log
+from abm.engines import life_log, tally
 from abm.engines.extras import Extras
 from abm.engines.flows import Flows
 from abm.engines.individual.bench import (
@@ -36,7 +36,6 @@ from abm.engines.individual.warren import (
     whole_blocks,
 )
 from abm.engines.life_log import note
-from abm.engines.tally import expect_litter, expect_maturation, expect_survival
 from abm.model import fates
 from abm.model.behaviours.ages import age_on_arrival
 from abm.model.behaviours.base import month_seen
@@ -228,14 +227,11 @@ def _take_notes(extras: Extras, task: Task, rates: Rates) -> None:
     bench, stage, month = extras.bench, task.stage, task.month_number + 1
     next_stages, chances = bench.rows[NEXT_STAGE], bench.chances
     if len(bench.expected):
-        for rat in range(task.rats):
-            expect_survival(bench.expected, stage, chances[SURVIVAL, rat])
-        if stage == MATURING_STAGE:
-            for rat in range(task.rats):  # the dead have a chance of 0
-                expect_maturation(bench.expected, chances[MATURATION, rat])
+        tally.expect_chances(bench.expected, tally.SURVIVAL[stage], chances[SURVIVAL][: task.rats])
+        if stage == MATURING_STAGE:  # the dead have a chance of 0
+            tally.expect_chances(bench.expected, tally.MATURATION, chances[MATURATION][: task.rats])
         if LIFE_CYCLE[stage].breeds:
-            for rat in range(task.rats):
-                expect_litter(bench.expected, rates.pregnancy, chances[LITTER, rat])
+            tally.expect_litters(bench.expected, rates.pregnancy, chances[LITTER][: task.rats])
     if len(extras.log.entries):
         records, poisoned = bench.rows[RECORDS:], np.uint64(rates.poisoned)
         for rat in range(task.rats):

@@ -12,6 +12,7 @@ from abm.model.environment import Rates
 from abm.model.life_cycle import WEANLING
 
 SLACK = LANES  # keys past an array's last rat that a vector may overwrite
+MONTHS_OF_TABLES, MIXES_OF_TABLES = 128, 16  # slots of litter tables; powers of two
 NO_ROOM = -1.0  # in place of a number of births
 
 
@@ -24,7 +25,7 @@ class Warren(NamedTuple):
     room: Integers  # field; length of each stage's array
     swapped: Integers  # field; 1 while nestlings and weanlings have each other's arrays
     draws: Keys  # scratch
-    litter_tables: Keys  # slot, regime, entry; a month has the slot of its lowest bits
+    litter_tables: Keys  # slot, regime, entry; the month or its controls give the slot
     litter_means: Floats  # slot, regime; the mean that its table was filled for
 
 
@@ -56,7 +57,8 @@ def copy_words(source: Keys, start: int, target: Keys, at: int, count: int) -> N
 @rule
 def ready_litter_table(warren: Warren, rates: Rates, month: int) -> tuple[int, int]:
     """Returns its place in `litter_tables`."""
-    slot = month & (len(warren.litter_means) - 1)
+    slots = len(warren.litter_means)
+    slot = (month if slots == MONTHS_OF_TABLES else rates.controls) & slots - 1
     if warren.litter_means[slot, rates.regime] != rates.litter:
         fates.fill_litter_table(warren.litter_tables[slot, rates.regime], rates.litter)
         warren.litter_means[slot, rates.regime] = rates.litter

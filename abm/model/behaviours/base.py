@@ -8,6 +8,7 @@ from abm.model import fates, life_cycle
 from abm.model.chance import streams
 from abm.model.compiled import rule
 from abm.model.environment import Rates, World
+from abm.model.options import APPLIED, NO_CODES, RateOptions, code_of
 
 
 class Stage(IntEnum):
@@ -39,9 +40,32 @@ class Month(NamedTuple):
     recent_rain_mm: float  # V
     density: float  # D, at the start of the month
     poisoned: bool
-    natural_survival: float  # of her stage, apart from poison and from any behaviour
+    natural_survival: float  # of her stage, with other controls, but no poison or behaviour
     natural_maturation: float
     natural_litter: float  # mean daughters of a pregnant adult
+    control_bits: int = 0  # read these two through the methods
+    control_codes: tuple[int, ...] = NO_CODES
+
+    def in_force(self, control: str) -> bool:
+        """Whether a control other than poison acts in this month."""
+        return has_control(self, code_of(control), 0)
+
+    def applied(self, control: str) -> bool:
+        """Whether a control other than poison is applied in this very month."""
+        return has_control(self, code_of(control), APPLIED)
+
+
+@rule
+def has_control(month: Month, code: int, first_bit: int) -> bool:
+    found = 0
+    for number, each in enumerate(month.control_codes):
+        found |= int(each == code) & month.control_bits >> first_bit + number
+    return found == 1
+
+
+@rule
+def _codes(options: RateOptions | None) -> tuple[int, ...]:
+    return NO_CODES if options is None else options.controls.codes
 
 
 @rule
@@ -57,6 +81,8 @@ def month_seen(
         natural_survival=rates.natural_survival[stage],
         natural_maturation=rates.maturation,
         natural_litter=rates.litter,
+        control_bits=rates.controls,
+        control_codes=_codes(world.options),
     )
 
 

@@ -33,7 +33,8 @@ def unknown_name(definition: Definition, name: str) -> str:
 
 
 def unknown_in_month(name: str) -> str:
-    return f"the month has no '{name}'. {suggestion(name, Month._fields)}"
+    known = [field for field in Month._fields if not field.startswith("control_")]
+    return f"the month has no '{name}'. {suggestion(name, [*known, 'in_force', 'applied'])}"
 
 
 def read_only(name: str, is_mother: bool) -> str:

@@ -1,15 +1,18 @@
 """Reads a behaviour's class: its traits, parameters and hooks. Slips are refused by name."""
 
+import dis
 import inspect
 import linecache
 import math
 import pickle
 import re
 import sys
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
+from functools import cached_property
+from itertools import pairwise
 from numbers import Real
 from pathlib import Path
-from types import FunctionType
+from types import CodeType, FunctionType
 from typing import Any, NamedTuple
 
 from abm.model.behaviours.base import Behaviour, Parameter
@@ -49,6 +52,17 @@ class Definition:
     def takes_month(self, hook: str) -> bool:
         return hook != "at_birth" or self.members[hook].__code__.co_argcount == 3
 
+    @cached_property
+    def controls_read(self) -> list[str]:
+        """The names that its code gives to `month.in_force` and `month.applied`."""
+        return [
+            after.argval
+            for code in _codes(self.members)
+            for step, after in pairwise(dis.get_instructions(code))
+            if step.argval in ("in_force", "applied") and after.opname == "LOAD_CONST"
+            if isinstance(after.argval, str)
+        ]
+
     def __reduce__(self) -> tuple[Any, ...]:
         """Workers are sent the user's own modules, since they may lack them or have others."""
         import cloudpickle
@@ -64,14 +78,16 @@ class Definition:
         for module in own:
             cloudpickle.register_pickle_by_value(module)
         try:
-            return _unpacked, (cloudpickle.dumps(vars(self)),)
+            return _unpacked, (
+                cloudpickle.dumps([getattr(self, each.name) for each in fields(self)]),
+            )
         finally:
             for module in own:
                 cloudpickle.unregister_pickle_by_value(module)
 
 
 def _unpacked(packed: bytes) -> Definition:
-    return Definition(**pickle.loads(packed))
+    return Definition(*pickle.loads(packed))
 
 
 def read_behaviour(kind: object, shipped_as: str | None = None) -> Definition:
@@ -132,14 +148,18 @@ def _trait(place: str, name: str, annotation: Any, default: Any) -> Trait:
     return Trait(name, kind, kind(default))
 
 
-def _check_methods(name: str, members: dict[str, Any]) -> None:
+def _codes(members: dict[str, Any]) -> list[CodeType]:
     functions = [getattr(member, "fget", member) for member in members.values()]
-    codes = [
+    return [
         code
         for function in functions
         if isinstance(function, FunctionType)
         for code in nested_code(function.__code__)
     ]
+
+
+def _check_methods(name: str, members: dict[str, Any]) -> None:
+    codes = _codes(members)
     called = {used for code in codes for used in code.co_names}
     for own, member in members.items():
         if own in HOOKS:

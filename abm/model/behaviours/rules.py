@@ -26,6 +26,7 @@ from abm.model.behaviours.shyness import Shyness
 from abm.model.chance.streams import BEHAVIOUR, GOLDEN, Key, derive
 from abm.model.compiled import Keys
 from abm.model.errors import InputError, suggestion
+from abm.model.scenario.controls import spelt_as_defined
 from abm.model.scenario.root import Scenario
 
 SHYNESS = "rats.bait_shyness"
@@ -107,6 +108,11 @@ def rules_of(scenario: Scenario) -> Rules:
         parts.append(Part(definition, _parameters(definition, stated)))
     owners: dict[str, str] = {}
     for definition, _ in parts:
+        for control in definition.controls_read:
+            try:
+                spelt_as_defined(control, scenario.controls)
+            except InputError as error:
+                raise InputError(f"{definition.name}: {error}") from None
         for trait in definition.traits:
             if owners.setdefault(trait.name, definition.name) != definition.name:
                 raise InputError(

@@ -24,7 +24,7 @@ class Frailty(Behaviour):
         self.frailty = math.exp(usual + inherited + her_own)
 
     def survival(self, month: Month, chance: float) -> float:
-        return math.pow(chance, self.frailty)
+        return math.pow(chance, self.frailty) if chance < 1 else chance
 
 
 class Senescence(Behaviour):

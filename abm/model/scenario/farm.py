@@ -151,6 +151,9 @@ class Economics(Section):
     price_response: Annotated[PriceResponse | None, Switch] = setting(
         None, "The price of maize rises when the harvest is poor [assumed]."
     )
+    count_cost: Amount = setting(
+        0.0, "Per ha, in each month in which a policy has a condition on density [assumed]."
+    )
     environmental_cost: Amount = setting(
         0.0, "Harm done per kg of bait, charged to the field where it is laid [assumed]."
     )

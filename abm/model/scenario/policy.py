@@ -1,4 +1,4 @@
-"""Poison policies: calendars of months, each month with optional conditions."""
+"""Policies: calendars of months, each month with optional conditions."""
 
 import math
 import re
@@ -24,9 +24,19 @@ class Conditions(NamedTuple):
     rain_below: float = math.inf
 
 
+Schedule = tuple[Conditions | None, ...]  # January first; None is never
+_NEVER: Schedule = (None,) * 12
+
+
 class Policy(NamedTuple):
     text: str  # tidy spelling
-    months: tuple[Conditions | None, ...]  # January first; None is never
+    months: Schedule  # of poison
+    controls: tuple[tuple[str, Schedule], ...] = ()  # the others, by name in lower case
+
+    @property
+    def actions(self) -> tuple[object, ...]:
+        """Equal for policies that do the same, however they are spelt."""
+        return self.months, self.controls
 
 
 def calendar_name(months: Iterable[int]) -> str:
@@ -36,24 +46,47 @@ def calendar_name(months: Iterable[int]) -> str:
 
 @lru_cache(maxsize=65536)
 def parse_policy(text: str) -> Policy:
-    """Read `none`, `Feb,Nov`, `Nov-Feb`, `symptomatic` or `Feb; Mar,Jul if density > 150`."""
-    lower = text.strip().lower()
-    if lower == "none":
-        return Policy("none", (None,) * 12)
-    if lower == "symptomatic":
-        return Policy(lower, parse_policy(SYMPTOMATIC).months)
-    months: list[Conditions | None] = [None] * 12
-    clauses: dict[Conditions, list[str]] = {}
-    for clause in lower.split(";"):
-        calendar, *condition = re.split(r"\bif\b", clause, maxsplit=1)
+    """Read `none`, `Feb,Nov`, `Nov-Feb`, `symptomatic` or `Feb; Mar,Jul if density > 150`.
+
+    A clause that names a control, as in `Feb; fertility: Mar,May`, applies that and not poison.
+    """
+    if text.strip().lower() == "symptomatic":
+        return Policy("symptomatic", parse_policy(SYMPTOMATIC).months)
+    schedules: dict[str, list[Conditions | None]] = {}
+    spellings: dict[str, str] = {}
+    clauses: dict[tuple[str, Conditions], list[str]] = {}
+    for clause in text.split(";"):
+        spelt, rest = _split_name(clause)
+        if rest.strip() == "none":
+            continue
+        name = spelt.lower()
+        spellings.setdefault(name, f"{spelt}: " if spelt else "")
+        rest = SYMPTOMATIC.lower() if rest.strip() == "symptomatic" else rest
+        calendar, *condition = re.split(r"\bif\b", rest, maxsplit=1)
         conditions = _parse_conditions(condition[0]) if condition else Conditions()
-        clauses.setdefault(conditions, []).append(calendar)
+        clauses.setdefault((name, conditions), []).append(calendar)
+        months = schedules.setdefault(name, list(_NEVER))
         for month in _parse_calendar(calendar):
             if months[month] not in (None, conditions):
                 raise InputError(f"'{text}' lists {MONTHS[month]} twice, with other conditions.")
             months[month] = conditions
-    tidy = (_spell(",".join(calendars), conditions) for conditions, calendars in clauses.items())
-    return Policy("; ".join(tidy), tuple(months))
+    tidy = (
+        spellings[name] + _spell(",".join(calendars), conditions)
+        for (name, conditions), calendars in clauses.items()
+    )
+    poison = tuple(schedules.pop("", _NEVER))
+    others = tuple((name, tuple(schedules[name])) for name in sorted(schedules))
+    return Policy("; ".join(tidy) or "none", poison, others)
+
+
+def _split_name(clause: str) -> tuple[str, str]:
+    """The control's name, which is empty for poison, and the rest in lower case."""
+    name, colon, rest = clause.rpartition(":")
+    if colon and (not name.strip() or ":" in name):
+        raise InputError(
+            f"'{clause.strip()}' is not a clause such as 'fertility: Mar,May'. Put ';' between two."
+        )
+    return "" if name.strip().lower() == "poison" else name.strip(), rest.lower()
 
 
 def _items(calendar: str) -> list[list[str]]:
@@ -64,7 +97,7 @@ def _items(calendar: str) -> list[list[str]]:
 def _parse_calendar(calendar: str) -> set[int]:
     items = _items(calendar)
     if not items:
-        raise InputError("a poison calendar is empty. Give months, such as Feb,Nov, or 'none'.")
+        raise InputError("a calendar is empty. Give months, such as Feb,Nov, or 'none'.")
     months: set[int] = set()
     for ends in items:
         if len(ends) > 2 or not all(ends):
@@ -117,9 +150,11 @@ PolicyText = Annotated[str, BeforeValidator(_tidy)]
 
 
 class Strategy(Section):
-    """A named way to poison. A bare policy, such as "Feb,Nov", names itself."""
+    """A named way to control the rats. A bare policy, such as "Feb,Nov", names itself."""
 
-    poison: PolicyText = setting(..., "Months to poison, with any conditions.")
+    poison: PolicyText = setting(
+        ..., "Months to poison, with any conditions. A clause may name another control."
+    )
     name: Name = setting("", "Label in tables and figures. By default, the policy.")
     fields: dict[str, PolicyText] | None = setting(
         None, "Policies of single fields under this strategy, by field name."

@@ -9,9 +9,10 @@ from pydantic import BeforeValidator, Field, PrivateAttr, model_validator
 from abm.model.errors import suggestion
 from abm.model.months import Timeline, parse_month
 from abm.model.scenario.climate import Rain
+from abm.model.scenario.controls import SHIPPED, Controls, spelt_as_defined
 from abm.model.scenario.farm import Crop, Economics
 from abm.model.scenario.fields import Area, FieldSpec, Village, check_fields, grid_fields
-from abm.model.scenario.policy import Strategy
+from abm.model.scenario.policy import Strategy, parse_policy
 from abm.model.scenario.rats import Poison, Rats
 from abm.model.scenario.regimes import Regimes
 from abm.model.scenario.schema import AnyCase, Month, Name, Number, Section, Whole, setting
@@ -74,6 +75,9 @@ class Scenario(Section):
         "[assumed]. One of your own must also be given by `--behaviour`.",
     )
     poison: Poison = Poison()
+    controls: Controls = setting(
+        SHIPPED, "Controls other than poison, by name. `fertility` and `trapping` are shipped."
+    )
     crop: Crop = Crop()
     economics: Economics = Economics()
     strategies: tuple[Strategy, ...] = setting((), "What to compare. Each command has a default.")
@@ -121,6 +125,7 @@ class Scenario(Section):
                 raise ValueError(f"strategies: '{name}' is given twice.")
         if self.village.file:  # its fields are not known until it has been read
             return self
+        self._controls_in_use()
         names = {field.name for field in self.landscape}
         for strategy in self.strategies:
             for name in strategy.fields or {}:
@@ -130,6 +135,14 @@ class Scenario(Section):
                         f"{suggestion(name, sorted(names))}"
                     )
         return self
+
+    def _controls_in_use(self) -> list[str]:
+        """Those that a strategy or a field names. An unknown one is refused."""
+        texts = {field.poison for field in self.fields if field.poison}
+        for strategy in self.strategies:
+            texts |= {strategy.poison, *(strategy.fields or {}).values()}
+        named = {name for text in texts for name, _ in parse_policy(text).controls}
+        return [spelt_as_defined(name, self.controls) for name in sorted(named)]
 
     @property
     def has_fields(self) -> bool:

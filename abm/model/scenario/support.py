@@ -60,6 +60,7 @@ SUPPORT |= dict.fromkeys(
     (
         "format_version", "description", "study", "inputs", "warnings",
         "run.replicates", "run.seed", "run.agent", "rain", "regimes", "crop", "economics",
+        "controls",
         "rats.nestling_survival", "rats.weanling_survival", "rats.female_share",
         "rats.animals_per_female", "rats.density_counts", "rats.max_females",
         "poison.survival", "poison.bait_kg",

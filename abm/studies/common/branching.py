@@ -15,10 +15,7 @@ from abm.theory.branching import line_chances, log_chance_that_all_end
 
 def has_density_conditions(policies: Policies) -> list[bool]:
     """By strategy."""
-    conditional = policies.conditional_months[:, None] >> np.arange(12) & 1
-    bounded = np.isfinite(policies.conditions[..., :2]).any(axis=-1)
-    by_policy = np.asarray((conditional & bounded).any(axis=1))
-    return [bool(by_policy[fields].any()) for fields in policies.policy_of]
+    return [bool(counts.any()) for counts in policies.counts_a_year]
 
 
 def first_month_not_sparse(world: World, monthly: Floats) -> Integers:

@@ -14,6 +14,7 @@ from abm.model.life_cycle import counted_females
 from abm.model.months import MONTHS
 from abm.model.scenario.rats import STAGES
 from abm.model.scenario.root import Scenario
+from abm.model.world import encode_policies
 from abm.studies.common.replicates import labels, names_of
 
 _ACCOUNT_COLUMNS = tuple(accounts.Accounts.__dataclass_fields__)
@@ -36,6 +37,7 @@ class Details:
             "rain_mm": draws.rain.monthly,
             "females": outcome.monthly,
             "poisoned": outcome.census.poisoned,
+            **({} if outcome.census.applied is None else {"applied": outcome.census.applied}),
             **{
                 name: np.broadcast_to(values, shape)
                 for name, values in vars(yearly).items()
@@ -57,21 +59,49 @@ def density_under_control(scenario: Scenario, monthly: Any) -> Any:
 
 
 def detail_tables(scenario: Scenario, arrays: Arrays) -> dict[str, pd.DataFrame]:
-    poisoned = _poisoned_by_month(scenario, arrays)
+    poisoned = _by_month(scenario, arrays["poisoned"])
+    applied = applications(scenario, arrays)
     return {
-        "monthly": _monthly(scenario, arrays, poisoned),
+        "monthly": _monthly(scenario, arrays, poisoned, applied),
         "yearly": _yearly(scenario, arrays),
-        "events": _events(scenario, arrays, poisoned),
+        "events": _events(scenario, arrays, [("poison", poisoned), *applied.items()]),
     }
 
 
-def _poisoned_by_month(scenario: Scenario, arrays: Arrays) -> Any:
+def _by_month(scenario: Scenario, bits: Any) -> Any:
+    """From a bit for each month of each year, to yes or no by replicate, strategy, month, field."""
     timeline = scenario.timeline
     year, offset = np.divmod(np.arange(timeline.end - timeline.control_start), 12)
-    poisoned = np.zeros(arrays["females"].shape[:-1], dtype=bool)
-    bits = arrays["poisoned"][:, :, year] >> offset[:, None].astype(np.uint16)
-    poisoned[:, :, timeline.control_start : timeline.end] = bits & 1
-    return poisoned
+    happens = np.zeros((*bits.shape[:2], timeline.end + 1, bits.shape[3]), dtype=bool)
+    by_month = bits[:, :, year] >> offset[:, None].astype(np.uint16)
+    happens[:, :, timeline.control_start : timeline.end] = by_month & 1
+    return happens
+
+
+def applications(scenario: Scenario, arrays: Arrays) -> dict[str, Any]:
+    """For each control other than poison, when and where it is applied."""
+    return {
+        name: _by_month(scenario, arrays["applied"][..., number])
+        for number, name in enumerate(encode_policies(scenario, scenario.strategies).controls)
+    }
+
+
+def _in_force(scenario: Scenario, applied: dict[str, Any]) -> dict[str, Any]:
+    in_force = {name: months.copy() for name, months in applied.items()}
+    for name, months in applied.items():
+        for later in range(1, scenario.controls[name].months):
+            in_force[name][:, :, later:] |= months[:, :, :-later]
+    return in_force
+
+
+def named(holds: dict[str, Any]) -> Any:
+    """A text column that lists, for each cell, the names that hold there."""
+    mixes = [
+        "; ".join(name for number, name in enumerate(holds) if mix >> number & 1)
+        for mix in range(1 << len(holds))
+    ]
+    bits = (cells.ravel().astype(np.int64) << number for number, cells in enumerate(holds.values()))
+    return labels(mixes, sum(bits))
 
 
 def _where(
@@ -89,7 +119,9 @@ def _when(scenario: Scenario, month: Any) -> dict[str, Any]:
     return {"month": month, "calendar_month": calendar}
 
 
-def _monthly(scenario: Scenario, arrays: Arrays, poisoned: Any) -> pd.DataFrame:
+def _monthly(
+    scenario: Scenario, arrays: Arrays, poisoned: Any, applied: dict[str, Any]
+) -> pd.DataFrame:
     replicate, strategy, month, field = np.indices(poisoned.shape).reshape(4, -1)
     females = arrays["females"].reshape(-1, len(STAGES))
     areas = np.array([spec.area_ha for spec in scenario.landscape])
@@ -99,6 +131,7 @@ def _monthly(scenario: Scenario, arrays: Arrays, poisoned: Any) -> pd.DataFrame:
             **_when(scenario, month),
             "rain_mm": arrays["rain_mm"][replicate, month],
             "poisoned": poisoned.ravel(),
+            **({"controls": named(_in_force(scenario, applied))} if applied else {}),
             **dict(zip(STAGES, females.T, strict=True)),
             "density": density(scenario, females, areas[field]),
         }
@@ -133,12 +166,13 @@ def _crop_events(scenario: Scenario, arrays: Arrays) -> dict[str, tuple[int, Any
     return events
 
 
-def _events(scenario: Scenario, arrays: Arrays, poisoned: Any) -> pd.DataFrame:
+def _events(scenario: Scenario, arrays: Arrays, applied: list[tuple[str, Any]]) -> pd.DataFrame:
     of_crops = _crop_events(scenario, arrays)
-    happens = np.zeros((*poisoned.shape, len(of_crops) + 1), dtype=bool)
+    happens = np.zeros((*arrays["females"].shape[:-1], len(of_crops) + len(applied)), dtype=bool)
     for kind, (offset, falls) in enumerate(of_crops.values()):
         happens[:, :, scenario.timeline.control_start + offset :: 12, :, kind] = falls
-    happens[..., -1] = poisoned
+    for kind, (_, months) in enumerate(applied, len(of_crops)):
+        happens[..., kind] = months
     replicate, strategy, month, field, kinds = np.nonzero(happens)
     areas = np.array([spec.area_ha for spec in scenario.landscape])
     females = arrays["females"][replicate, strategy, month, field]
@@ -146,7 +180,7 @@ def _events(scenario: Scenario, arrays: Arrays, poisoned: Any) -> pd.DataFrame:
         {
             **_where(scenario, arrays, replicate, strategy, field),
             **_when(scenario, month),
-            "event": labels((*of_crops, "poison"), kinds),
+            "event": labels((*of_crops, *(name for name, _ in applied)), kinds),
             "density": density(scenario, females, areas[field]),
         }
     )

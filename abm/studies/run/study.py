@@ -16,7 +16,7 @@ from abm.model.scenario.root import Scenario
 from abm.model.scenario.schema import setting
 from abm.stats.intervals import mean_interval, relative
 from abm.studies.common.burn_in import burn_in_sentence
-from abm.studies.common.details import Details, density, detail_tables
+from abm.studies.common.details import Details, applications, density, detail_tables, named
 from abm.studies.common.few_replicates import FOR_GAPS, too_few
 from abm.studies.common.precision import Precision, gather_precisely
 from abm.studies.common.replicates import (
@@ -126,6 +126,9 @@ def _example(scenario: Scenario, arrays: Arrays) -> dict[str, pd.DataFrame]:
         "density": rats.ravel(),
         "poisoned": (bits >> offset & 1).astype(bool) & (year >= 0) & (month < timeline.end),
     }
+    if applied := applications(scenario, arrays):
+        anywhere = {name: each[0, :, first:].any(axis=-1) for name, each in applied.items()}
+        months["applied"] = named(anywhere)
     strategy, year = np.indices(arrays["profit"].shape[1:3]).reshape(2, -1)
     years = {"strategy": labels(names, strategy), "year": year + 1}
     for name in ("harvest_kg", "profit"):

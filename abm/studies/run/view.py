@@ -77,11 +77,16 @@ def _rats(result: Result, names: list[str], remark: str) -> Chart:
         axis.plot(years, rows["density"], color=colour)
         marks = {"color": style.BLACK, "markersize": 4, "clip_on": False, "in_layout": False}
         axis.plot(years[poisoned], rows["density"][poisoned], "v", **marks)
+        if "applied" in rows:
+            treated = rows["applied"].fillna("") != ""
+            axis.plot(years[treated], rows["density"][treated], "o", fillstyle="none", **marks)
         axis.axvline(0, color=style.GREY, linestyle=":")
         axis.set(title=style.short(name), ylabel="Rats per ha", ylim=(0, most))
     axes[0, 0].fill_between(years, rows["rain_mm"], step="post", color=style.SKY, linewidth=0)
     axes[0, 0].set(title="Rain of the first replicate", ylabel="mm a month", ylim=(0, None))
     axes[-1, 0].set_xlabel("Time since control began (years)")
+    if "applied" in table:
+        remark = f" Circles mark the applications of other controls.{remark}"
     caption = (
         "The first replicate: its rain, and subadults and adults of both sexes under each "
         f"strategy. Triangles mark poison.{remark}"

@@ -107,7 +107,7 @@ class _Race:
         """The finalists and the `present` policies, best first. Gains are over the best present."""
         distinct: dict[Any, str] = {}
         for policy in [*present, *self.finalists(calendars)]:
-            distinct.setdefault(parse_policy(policy).months, policy)
+            distinct.setdefault(parse_policy(policy).actions, policy)
         policies = list(distinct.values())
         arrays = self.run(policies, range(replicate_count(self.scenario)))
         own, village = arrays["own"], arrays["all"]

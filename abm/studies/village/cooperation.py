@@ -36,9 +36,8 @@ RUNS = 12 + len(SCATTERS) + _STEPS  # for each strategy and replicate, at most
 def shifted(policy: str, months: int) -> str:
     """The policy with each of its months that much later."""
     text = SYMPTOMATIC if policy == "symptomatic" else policy
-    return re.sub(
-        "|".join(MONTHS), lambda name: MONTHS[(MONTHS.index(name[0]) + months) % 12], text
-    )
+    a_month = f"(?:{'|'.join(MONTHS)})(?![^;]*:)"  # and not part of a control's name
+    return re.sub(a_month, lambda name: MONTHS[(MONTHS.index(name[0]) + months) % 12], text)
 
 
 class Campaign:
