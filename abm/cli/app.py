@@ -67,9 +67,13 @@ def _root(
     """
 
 
-def build_app() -> typer.Typer:
-    for module in pkgutil.iter_modules(commands.__path__):
-        importlib.import_module(f"{commands.__name__}.{module.name}")
+def build_app(wanted: str | None = None) -> typer.Typer:
+    """With every command, or only the one `wanted` if there is one of that name."""
+    names = [module.name for module in pkgutil.iter_modules(commands.__path__)]
+    if wanted in names:
+        names = [wanted]
+    for name in names:
+        importlib.import_module(f"{commands.__name__}.{name}")
     app = typer.Typer(
         cls=_Group,
         pretty_exceptions_enable=False,
@@ -78,7 +82,7 @@ def build_app() -> typer.Typer:
     )
     app.callback()(_root)
     for panel in PANELS:
-        for name in sorted(COMMANDS[panel]):
+        for name in sorted(COMMANDS[panel].keys() & names):
             app.command(name, cls=_Command, rich_help_panel=panel)(COMMANDS[panel][name])
     return app
 
@@ -90,7 +94,7 @@ def execute(arguments: Sequence[str], *, owns_process: bool = False) -> int:
         with warnings.catch_warnings():
             warnings.simplefilter("default", ScenarioWarning)
             warnings.showwarning = _show_warning
-            app = build_app()
+            app = build_app(arguments[0] if arguments else None)
             status = app(list(arguments) or ["--help"], prog_name="mastomys", standalone_mode=False)
             sys.stdout.flush()
     except InputError as error:
@@ -157,4 +161,5 @@ def _say(message: str) -> None:
 
 
 def _show_warning(message: Warning | str, *_: Any, **__: Any) -> None:
+    Invocation.current.warned.add(str(message))
     _say(f"Warning: {message}")

@@ -1,10 +1,11 @@
 """What commands share: their registry, common flags, and showing a result."""
 
+import gc
 import inspect
 import shlex
 import tomllib
 from collections.abc import Callable, Collection, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import wraps
 from pathlib import Path
 from typing import Annotated, Any, ClassVar
@@ -137,6 +138,7 @@ class Invocation:
     owns_process: bool = False  # and so may fork it
     folder: Path | None = None
     details: bool = False
+    warned: set[str] = field(default_factory=set)
 
     @classmethod
     def begin(cls, text: str, *, owns_process: bool = False) -> "Invocation":
@@ -185,7 +187,8 @@ def command(
                 for name, annotation in flags.items()
             ]
 
-        if "run_command" in function.__code__.co_names:
+        is_study = "run_command" in function.__code__.co_names
+        if is_study:
             kind = inspect.Parameter.KEYWORD_ONLY
             parameters.append(
                 inspect.Parameter("details", kind, default=False, annotation=_DETAILS)
@@ -194,6 +197,8 @@ def command(
         @wraps(function)
         def with_flags(**arguments: Any) -> None:
             Invocation.current.details = arguments.pop("details", False)
+            if is_study and Invocation.current.owns_process:
+                gc.disable()  # until `run_study`: its imports make no garbage
             if "settings" in arguments:
                 pairs = (split_setting(text, "--set") for text in arguments["settings"] or ())
                 arguments["settings"] = {name: parse_value(value) for name, value in pairs}

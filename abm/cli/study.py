@@ -1,5 +1,6 @@
 """A study's command: print the answer, write the folder, and say where it is."""
 
+import gc
 from collections.abc import Callable, Sequence
 from contextlib import ExitStack, suppress
 from pathlib import Path
@@ -19,8 +20,8 @@ if TYPE_CHECKING:
 class _Answer:
     """Prints a result once. If printing fails, as into a closed pipe, the files still come."""
 
-    def __init__(self, details: bool) -> None:
-        self.details, self.is_printed = details, False
+    def __init__(self, invocation: "Invocation") -> None:
+        self.invocation, self.is_printed = invocation, False
         self.failure: BaseException | None = None
 
     def __call__(self, result: Result[Any]) -> None:
@@ -29,7 +30,12 @@ class _Answer:
         if not self.is_printed:
             self.is_printed = True
             try:
-                show(result, view_of(result.study), details=self.details)
+                show(
+                    result,
+                    view_of(result.study),
+                    details=self.invocation.details,
+                    warned=self.invocation.warned,
+                )
             except (OSError, SystemExit) as error:  # Rich exits on a broken pipe
                 self.failure = error
 
@@ -40,7 +46,7 @@ def run_study(
     keywords: dict[str, Any],
     invocation: "Invocation",
 ) -> Any:
-    answer, out = _Answer(invocation.details), keywords.get("out")
+    answer, out = _Answer(invocation), keywords.get("out")
     invocation.folder = folder = out or new_folder(call.__name__)
     with ExitStack() as stack:
         if out is None:
@@ -49,6 +55,8 @@ def run_study(
         stack.callback(ANNOUNCE.reset, ANNOUNCE.set(answer))
         if invocation.owns_process:
             stack.enter_context(painter.standing_by(call.__name__, keywords.get("jobs")))
+            gc.freeze()  # the imports are done, and from here on there is garbage to collect
+            gc.enable()
         result = call(*arguments, **keywords | {"out": folder})
     answer(result)  # if the folder held it already
     if answer.failure:

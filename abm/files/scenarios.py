@@ -1,5 +1,6 @@
 """Scenario files: finding, reading, resolving and writing them."""
 
+import csv
 import json
 import operator
 import os
@@ -15,12 +16,11 @@ from typing import Any, TypeAlias
 
 import tomli_w
 
-from abm.files.rain.reader import read_rain
 from abm.files.scenario_files import EARLY_KEYS, FILES, Tree, read_files, section_of
 from abm.files.text import checksum, read_text
 from abm.model.assumptions import DEFAULT_RAIN
 from abm.model.errors import InputError, ScenarioWarning, suggestion
-from abm.model.scenario.climate import READING_KEYS, Rain
+from abm.model.scenario.climate import READING_KEYS
 from abm.model.scenario.root import Scenario
 from abm.model.scenario.schema import Section, changed, check_nesting, key_by_key
 
@@ -209,4 +209,7 @@ def _checked(tree: Tree, label: str, changes: Mapping[str, Any]) -> Scenario:
 
 @cache
 def _default_rain() -> Any:
-    return read_rain(shipped_folder() / "morogoro_rain_percentiles.csv", Rain())["values"]
+    """Our own file needs none of the rain reader's guessing, for which every command would wait."""
+    lines = read_text(shipped_folder() / "morogoro_rain_percentiles.csv").splitlines()
+    _, *months = zip(*csv.reader(lines), strict=True)
+    return {month: [float(cell) for cell in cells] for month, *cells in months}

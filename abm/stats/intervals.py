@@ -115,21 +115,22 @@ def relative_gap(values: Floats, reference: Floats) -> Estimate:
 
 def relative_median_gap(values: Floats, reference: Floats) -> Estimate:
     """The same for medians, by paired bootstrap; scaled down from the first 5,000 pairs."""
-    from scipy import stats
-
-    def gap_of(first: Floats, second: Floats, axis: int = -1) -> Any:
-        base = np.median(second, axis=axis)
-        return (np.median(first, axis=axis) - base) / np.maximum(np.abs(base), 1e-9)
-
     base = float(np.median(reference))
     gap = relative(float(np.median(values)) - base, base)
     if len(values) < 6 or math.isinf(gap):  # fewer than 6 values cannot bound a median at 95 %
         return Estimate(gap, -math.inf, math.inf)
-    pairs = (values[:_BOOTSTRAP_ROWS], reference[:_BOOTSTRAP_ROWS])
-    resampled = stats.bootstrap(
-        pairs, gap_of, paired=True, n_resamples=999, batch=100, method="percentile", rng=0
-    )
+    gaps = _resampled_median_gaps(values[:_BOOTSTRAP_ROWS], reference[:_BOOTSTRAP_ROWS])
     if len(values) <= _BOOTSTRAP_ROWS:
-        return Estimate(gap, *map(float, resampled.confidence_interval))
-    half_width = 1.96 * float(resampled.standard_error) * math.sqrt(_BOOTSTRAP_ROWS / len(values))
+        return Estimate(gap, *map(float, np.quantile(gaps, [0.025, 0.975])))
+    half_width = 1.96 * float(gaps.std(ddof=1)) * math.sqrt(_BOOTSTRAP_ROWS / len(values))
     return Estimate(gap, gap - half_width, gap + half_width)
+
+
+def _resampled_median_gaps(values: Floats, reference: Floats) -> Floats:
+    """The draws of `scipy.stats.bootstrap`, whose import alone would add a sixth to `compare`."""
+    random, gaps = np.random.default_rng(0), []
+    for size in [100] * 9 + [99]:
+        rows = random.integers(len(values), size=(size, len(values)))
+        base = np.median(reference[rows], axis=1)
+        gaps.append((np.median(values[rows], axis=1) - base) / np.maximum(np.abs(base), 1e-9))
+    return np.concatenate(gaps)

@@ -70,6 +70,7 @@ def warm_up() -> None:
 def _picture(chart: Chart, drawing: Drawing) -> Picture:
     figure = chart.figure
     figure.set_dpi(PAGE_DPI)
+    _spare_needless_measuring(figure)
     if engine := figure.get_layout_engine():
         engine.execute(figure)
     figure.set_layout_engine(None)  # with any engine, even "none", saving draws twice
@@ -77,6 +78,16 @@ def _picture(chart: Chart, drawing: Drawing) -> Picture:
     files = dict(zip(drawing.formats, in_forks(saves, drawing.forks), strict=True))
     for_page = files["png"] if drawing.dpi == PAGE_DPI else _save(figure, "png", PAGE_DPI)
     return Picture(chart.name, chart.caption, files, for_page)
+
+
+def _spare_needless_measuring(figure: "Figure") -> None:
+    """Matplotlib would measure every tick again to place an empty label, and to bound a spine."""
+    for axes in figure.axes:
+        for axis in (axes.xaxis, axes.yaxis):
+            if not axis.get_label_text():
+                axis.set_label_coords(0.5, 0.5)
+        for spine in axes.spines.values():
+            spine.set_in_layout(False)
 
 
 def _save(figure: "Figure", format_name: str, dpi: int) -> bytes:

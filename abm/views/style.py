@@ -30,6 +30,7 @@ _SETTINGS: Any = {
     "grid.color": "#e8e8e8",
     "font.size": 9,
     "figure.labelsize": 9,
+    "figure.constrained_layout.w_pad": 0.07,  # inches; it leaves room for tick marks
     "legend.frameon": False,
     "image.cmap": COLOUR_MAP,
     "savefig.dpi": 130,

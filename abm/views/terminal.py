@@ -2,6 +2,7 @@
 
 import shutil
 import sys
+from collections.abc import Collection
 from itertools import islice
 from pathlib import Path
 
@@ -17,8 +18,13 @@ from abm.views.display import Display, View
 from abm.views.phrases import counted
 
 
-def show(result: Result, view: View, *, details: bool = False) -> None:
-    """The headline, the main table and the cautions; with `details`, all but the figures."""
+def show(
+    result: Result, view: View, *, details: bool = False, warned: Collection[str] = ()
+) -> None:
+    """The headline, the main table and the cautions; with `details`, all but the figures.
+
+    Warnings in `warned` were given before the wait, and are only pointed to.
+    """
     console = _console()
     if headline := answer.headline(result, view):
         _say(console, headline, style="bold")
@@ -34,8 +40,10 @@ def show(result: Result, view: View, *, details: bool = False) -> None:
     if details:
         cautions = [line for line in cautions if line not in result.findings]
         _list(console, "Findings", result.findings)
-    if result.warnings and headline:  # they were given before the wait
-        cautions.append(f"See {counted(len(result.warnings), 'warning')} above.")
+    untold = [f"Warning: {line}" for line in result.warnings if line not in warned]
+    cautions[:0] = untold
+    if told := len(result.warnings) - len(untold):
+        cautions.append(f"See {counted(told, 'warning')} above.")
     _list(console, "Keep in mind", cautions)
     _list(
         console, "Assumptions", result.assumptions if details else answer.main_assumptions(result)

@@ -30,3 +30,15 @@ def test_intervals_cover_95_percent(interval, truth, trials):
 def test_wilson_equals_scipys(hits):
     expected = stats.binomtest(hits, 20).proportion_ci(method="wilson")
     assert [float(end) for end in intervals.wilson(hits, 20)] == pytest.approx(list(expected))
+
+
+@pytest.mark.parametrize("count", [7, 200])
+def test_the_median_gap_has_the_interval_of_scipys_bootstrap(count):
+    def gap(values, reference, axis):
+        return np.median(values, axis=axis) / np.median(reference, axis=axis) - 1
+
+    pairs = np.random.default_rng(2).gamma(9, size=(2, count))
+    expected = stats.bootstrap(
+        pairs, gap, paired=True, n_resamples=999, batch=100, method="percentile", rng=0
+    ).confidence_interval
+    assert intervals.relative_median_gap(*pairs)[1:] == pytest.approx(expected, rel=1e-12)
