@@ -47,7 +47,7 @@ def _through_run(scenario: abm.Scenario, replicates: int, like: abm.Scenario) ->
     return trial
 
 
-def _nanoseconds(trial: Trial) -> float:
+def nanoseconds(trial: Trial) -> float:
     start = time.process_time()
     rat_months = trial()
     return 1e9 * (time.process_time() - start) / rat_months
@@ -72,7 +72,7 @@ def measure() -> dict[str, float]:
         trials["starsim_100_ha"] = lambda: run_starsim(farm, 1)
     for trial in trials.values():
         trial()  # compiles and imports
-    rounds = [{name: _nanoseconds(trials[name]) for name in trials} for _ in range(_ROUNDS)]
+    rounds = [{name: nanoseconds(trials[name]) for name in trials} for _ in range(_ROUNDS)]
     ratios = [each["idiomatic_mesa"] / each["individual"] for each in rounds]
     return {
         **{f"ns_{name}": statistics.median(each[name] for each in rounds) for name in trials},
