@@ -1,15 +1,17 @@
-"""Scores a fit that ends in 2014 on the Morogoro sessions of 2015 to 2022.
+"""Scores the first released fit, which ends in 2014, on the Morogoro sessions of 2015 to 2022.
 
-python -m validation.field_later_years ../shared/data [SCENARIO]
+python -m validation.field_later_years ../shared/data
 
-Without a scenario it scores the first released fit, which is kept in tests/promises/format-1.zip.
-That one was made before anyone had looked at these years, so for it alone the test is clean.
+That fit is kept in tests/promises/format-1.zip. It was made before anyone had looked at these
+years, so the rows "model alone" are a clean test. The combination was designed afterwards.
 """
 
 import sys
 import tempfile
 import warnings
 import zipfile
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 import pandas as pd
@@ -17,7 +19,7 @@ import pandas as pd
 import abm
 
 ARCHIVE = Path(__file__).parent.parent / "tests" / "promises" / "format-1.zip"
-LAST_FITTED, LAST_SCORED = 2014, 2022
+LAST_FITTED = 2014
 
 
 def released_fit(folder: Path) -> Path:
@@ -25,14 +27,20 @@ def released_fit(folder: Path) -> Path:
         return Path(archive.extract("scenarios/morogoro-fitted.toml", folder))
 
 
-def score(data: Path, scenario: str | None = None) -> abm.Result:
+@contextmanager
+def sessions_until_2022(data: Path) -> Iterator[Path]:
     sessions = pd.read_csv(data / "morogoro_trapping_full.csv")
-    with tempfile.TemporaryDirectory() as name, warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "This fit runs away")  # over decades, not in a year
+    with tempfile.TemporaryDirectory() as name:
         trapping = Path(name) / "morogoro_trapping.csv"
-        sessions[sessions["date"] < str(LAST_SCORED + 1)].to_csv(trapping, index=False)
+        sessions[sessions["date"] < "2023"].to_csv(trapping, index=False)
+        yield trapping
+
+
+def score(data: Path) -> abm.Result:
+    with sessions_until_2022(data) as trapping, warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "This fit runs away")  # over decades, not in a year
         return abm.hindcast(
-            scenario or released_fit(Path(name)),
+            released_fit(trapping.parent),
             rain=data / "morogoro_rain_cpc.csv",
             trapping=trapping,
             first_year=LAST_FITTED,
@@ -51,4 +59,4 @@ def show(result: abm.Result) -> None:
 
 
 if __name__ == "__main__":
-    show(score(Path(sys.argv[1] if len(sys.argv) > 1 else "../shared/data"), *sys.argv[2:3]))
+    show(score(Path(sys.argv[1] if len(sys.argv) > 1 else "../shared/data")))

@@ -61,7 +61,9 @@ def forecast(
 ) -> Result:
     """Forecast the months after the last session of `trapping`, or after `density` on `date`.
 
-    It needs `rain`. Tables: `forecast`, `outlook`, `savings`, `start`, `sessions`.
+    It needs `rain`. The model is combined with simpler forecasts, by their skill on the earlier
+    sessions. Tables: `forecast`, `outlook`, `savings`, `start`, `sessions`; with enough sessions,
+    also `weights` and `past_skill`.
 
     Args:
         scenario: As for `abm.run`. By default the rates are `morogoro-fitted`'s, or are fitted to

@@ -58,13 +58,17 @@ def hindcast(
     """Score a scenario's forecasts from every month, on sessions that it has not seen.
 
     It needs `trapping` and `rain`. Tables: `summary`, `hindcast` (by lead), `forecasts`;
-    `drawn_rain`, the summary without the rain to come; `skill`, the gains by rain and lead.
+    `drawn_rain` and `drawn_forecasts`, without the rain to come; `skill`, the gains by rain and
+    lead. The method "model" is the combined forecast that `forecast` gives, beside "model alone".
 
     Args:
+        scenario: As for `abm.run`. Without one, the rates are fitted anew each December.
         months: How many months ahead of each start, up to 60. Default: 12.
         replicates: How many runs make up each forecast. By default the scenario's, else 1,920.
     """
     keywords = dict(locals())
+    if scenario is None and refit is None:
+        refit = True
     given = {"months": months, "first_year": first_year, "refit": refit}
     resolved, options = prepare_field_study(
         "hindcast", Options, scenario, keywords, REPLICATES, **given

@@ -50,6 +50,13 @@ def load(folder: Location) -> Result:
     for erratum in errata(result):
         warn(f"{path}: {erratum}")
         result.warnings = list(dict.fromkeys([erratum, *result.warnings]))
+    if isinstance(result.scenario, Scenario) and result.scenario.variation.fit:
+        from abm.studies.common.runaway import fit_warnings
+
+        for caution in fit_warnings(result.scenario):
+            if caution not in result.warnings:
+                warn(f"{path}: {caution}")
+                result.warnings = [*result.warnings, caution]
     return result
 
 

@@ -12,10 +12,16 @@ from abm.model.chance.factors import usual_rain
 from abm.model.chance.rain import RainSeries
 from abm.model.chance.rate_draws import normal_draws
 from abm.model.chance.streams import PROBES
-from abm.model.compiled import Floats
+from abm.model.compiled import Floats, Integers
 from abm.model.dated import iso_month, parse_dated_month, spell_dated_month
 from abm.model.errors import InputError
-from abm.model.parameters import ParameterSets, changed_since_fit, from_fitting_scale, stated_values
+from abm.model.parameters import (
+    ParameterSets,
+    changed_since_fit,
+    from_fitting_scale,
+    stated_values,
+    to_fitting_scale,
+)
 from abm.model.scenario.regimes import MAX_BIRTHS
 from abm.model.scenario.root import Scenario
 
@@ -43,6 +49,22 @@ class _Point(NamedTuple):
     pull: Floats  # observation, key; the gradient is about this times the errors
 
 
+def _point(position: Floats, nudged: Filtered, seen: Any = slice(None)) -> _Point:
+    """The posterior at a position, given the observations that are `seen`."""
+    errors, variances = nudged.errors[seen], nudged.variances[seen]
+    losses = nudged.losses[seen].sum(axis=0)
+    deviations = np.sqrt(variances[:, :1])
+    shifts = (errors[:, 1:] - errors[:, :1]) / _STEP / deviations
+    widenings = np.log(variances[:, 1:] / variances[:, :1]) / _STEP
+    return _Point(
+        float(losses[0] + position @ position / 2),
+        (losses[1:] - losses[0]) / _STEP + position,
+        shifts.T @ shifts + widenings.T @ widenings / 2 + np.eye(len(position)),
+        errors[:, 0],
+        shifts / deviations,
+    )
+
+
 class _Posterior:
     """Positions are in prior standard deviations from the prior's centre."""
 
@@ -59,25 +81,12 @@ class _Posterior:
 
     def at(self, position: Floats) -> _Point:
         if position.tobytes() not in self._known:
-            self._known[position.tobytes()] = self._evaluate(position)
+            self._known[position.tobytes()] = _point(position, self.nudged(position))
         return self._known[position.tobytes()]
 
-    def _evaluate(self, position: Floats) -> _Point:
-        """One pass of the filter gives the value and every finite difference."""
-        identity = np.eye(len(position))
-        filtered = self.filtered(np.vstack([position, position + _STEP * identity]))
-        errors, variances = filtered.errors, filtered.variances
-        losses = filtered.losses
-        deviations = np.sqrt(variances[:, :1])
-        shifts = (errors[:, 1:] - errors[:, :1]) / _STEP / deviations
-        widenings = np.log(variances[:, 1:] / variances[:, :1]) / _STEP
-        return _Point(
-            float(losses[0] + position @ position / 2),
-            (losses[1:] - losses[0]) / _STEP + position,
-            shifts.T @ shifts + widenings.T @ widenings / 2 + identity,
-            errors[:, 0],
-            shifts / deviations,
-        )
+    def nudged(self, position: Floats) -> Filtered:
+        """The position, then a small step along each key: one pass gives every derivative."""
+        return self.filtered(np.vstack([position, position + _STEP * np.eye(len(position))]))
 
     def is_settled(self, position: Floats) -> bool:
         point = self.at(position)
@@ -126,7 +135,7 @@ def unfitted(scenario: Scenario) -> Scenario:
 
 
 def fit(scenario: Scenario, history: History, *, rates: bool) -> Fitted:
-    """Without `rates`, fits only the noise and immigration that the scenario lacks."""
+    """Without `rates`, fits only the noise, immigration and bound that the scenario lacks."""
     scenario = unfitted(scenario)
     priors, before = priors_of(scenario, rates=rates), stated_values(scenario)
     if not priors.keys:
@@ -136,8 +145,8 @@ def fit(scenario: Scenario, history: History, *, rates: bool) -> Fitted:
         scenario = scenario.with_changes(
             {"variation.usual_rain_mm": _usual_rain(history), **LOOSE_STAGES}
         )
-        if not scenario.rats.saturation_density:  # every fit of the rates has this bound
-            scenario = scenario.with_changes({SATURATION: USUAL_SATURATION})
+    if not scenario.rats.saturation_density:  # every fit has this bound
+        scenario = scenario.with_changes({SATURATION: USUAL_SATURATION})
     posterior = _Posterior(scenario, history, priors)
     mode = posterior.mode()
     covariance: Any = np.linalg.inv(posterior.at(mode).information)
@@ -173,8 +182,39 @@ def with_own_level(scenario: Scenario, history: History) -> History:
     if not scenario.variation.level:
         return history
     sets, strange = ParameterSets.stated(scenario), replace(history, level_doubt=_STRANGE_LEVEL)
-    usual, freed = (run_filter(scenario, sets, each).losses[0] for each in (history, strange))
+    usual, freed = (run_filter(scenario, sets, each).losses.sum() for each in (history, strange))
     return strange if usual - freed + np.log(_STRANGE_ODDS) > 0 else history
+
+
+def was_fitted_to(scenario: Scenario, history: History) -> bool:
+    """Whether the scenario's fit was made on this history, or on a longer or shorter copy."""
+    record = scenario.variation.fit
+    if not record or parse_dated_month(record.first) != history.first:
+        return False
+    fitted = history.until(parse_dated_month(record.last)).sessions
+    return record.data == history.source or record.sessions == len(fitted)
+
+
+def as_fitted_until(scenario: Scenario, history: History, months: Integers) -> ParameterSets:
+    """For each dated month, about the values that the sessions up to then would have given.
+
+    True refits take too long, so this is one Newton step from the scenario's fit. A fit that
+    has not seen the later sessions stays as it is.
+    """
+    record = scenario.variation.fit
+    if not (record and was_fitted_to(scenario, history)):
+        return ParameterSets.stated(scenario).take(np.zeros_like(months))
+    free = set(record.after) - set(changed_since_fit(scenario))
+    priors = priors_of(unfitted(scenario), rates=record.rates).only(free)
+    stated = stated_values(scenario)
+    scaled = to_fitting_scale(priors.keys, np.array([stated[key] for key in priors.keys]))
+    position = (scaled - priors.centres) / priors.spreads
+    posterior = _Posterior(scenario, history, priors)
+    nudged, positions = posterior.nudged(position), np.tile(position, (len(months), 1))
+    for place in np.flatnonzero(months < parse_dated_month(record.last)):
+        point = _point(position, nudged, nudged.months <= months[place])
+        positions[place] -= np.linalg.solve(point.information, point.gradient)
+    return ParameterSets.of(scenario, priors.keys, posterior.scaled(positions))
 
 
 def has_seen_beyond(scenario: Scenario, month: int) -> bool:

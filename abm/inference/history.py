@@ -1,6 +1,7 @@
 """A site's history: its trapping sessions, with the rain that fell before and between them."""
 
 from dataclasses import dataclass, field, replace
+from itertools import count
 from typing import Annotated, Self
 
 import numpy as np
@@ -66,6 +67,12 @@ class History:
         """Mean log(1 + rats per ha), for each month that has a session."""
         logs = pd.Series(np.log1p(self.sessions["per_ha"]))
         return logs.groupby(self.sessions["month"]).mean()
+
+    @property
+    def months_of_rain_ahead(self) -> int:
+        """For how many months after the last the rain is on record, without a gap."""
+        dated = self.rain.dated
+        return next(months for months in count() if self.last + 1 + months not in dated)
 
     def until(self, last: int) -> Self:
         return replace(self, sessions=self.sessions[self.sessions["month"] <= last], last=last)

@@ -17,20 +17,20 @@ from abm.model.scenario.root import Scenario
 SATURATION = "rats.saturation_density"
 USUAL_SATURATION = 500.0  # rats per ha; a little above the densest session at Morogoro
 # Each key's centre, for a scenario that leaves it at its default, and its standard deviation.
-_ERRORS = {
+_IN_EVERY_FIT = {
     "rats.immigration": (1.0, 1.5),
     "variation.trapping_error.density": (0.2, 0.5),
     "variation.trapping_error.few_rats": (0.7, 0.5),
     **{f"variation.{name}.noise": (0.5, 0.3) for name in FACTORS},
+    SATURATION: (USUAL_SATURATION, 0.5),
 }
 _STRUCTURE = {
     "rats.female_share": (0.73, 1.0),  # between the two readings, a half and all
-    SATURATION: (USUAL_SATURATION, 0.5),
     "variation.capacity.scale": (1.0, 0.5),
     "variation.spell_months": (8.0, 0.5),
     "variation.spell_cos": (0.0, 0.7),
     "variation.spell_sin": (0.0, 0.7),
-    "variation.level": (0.3, 0.3),
+    "variation.level": (0.5, 0.3),  # wider follows a shift faster, but makes implausible highs
 }
 # Standard deviations of the yearly wave, of the wetness effect and of its wave; the spells' centre.
 _TERMS = {
@@ -50,17 +50,23 @@ class Priors(NamedTuple):
     centres: Floats
     spreads: Floats
 
+    def only(self, keys: set[str]) -> "Priors":
+        places = [place for place, key in enumerate(self.keys) if key in keys]
+        return Priors(
+            [self.keys[each] for each in places], self.centres[places], self.spreads[places]
+        )
+
 
 def priors_of(scenario: Scenario, *, rates: bool) -> Priors:
-    """Without `rates`, only the noise and immigration that the scenario lacks are free."""
+    """Without `rates`, only the noise, immigration and bound that the scenario lacks are free."""
     stated, default = stated_values(scenario), stated_values(Scenario())
     if rates:
         found = {
             key: (centre if stated[key] in (default[key], 0) else stated[key], spread)
-            for key, (centre, spread) in (_ERRORS | _STRUCTURE | _terms()).items()
+            for key, (centre, spread) in (_IN_EVERY_FIT | _STRUCTURE | _terms()).items()
         } | _rates(scenario)
     else:
-        found = {key: prior for key, prior in _ERRORS.items() if stated[key] == 0}
+        found = {key: prior for key, prior in _IN_EVERY_FIT.items() if stated[key] == 0}
     centres, spreads = np.array([*found.values()]).reshape(-1, 2).T
     return Priors([*found], to_fitting_scale([*found], centres), spreads)
 

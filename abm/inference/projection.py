@@ -28,9 +28,9 @@ BAND = (0.025, 0.5, 0.975)
 _MOST_FEMALES = 1e12  # per ha; a table without crowding stays finite
 
 
-def _sets(scenario: Scenario, numbers: Integers) -> ParameterSets:
-    signs = np.where(numbers // PAIRS % 2, -1.0, 1.0)[:, None]
-    return ParameterSets.drawn(scenario, signs * fit_normals(scenario, numbers % PAIRS))
+def mirrored_sets(scenario: Scenario) -> ParameterSets:
+    normals = fit_normals(scenario, np.arange(PAIRS))
+    return ParameterSets.drawn(scenario, np.vstack([normals, -normals]))
 
 
 @dataclass(frozen=True)
@@ -39,15 +39,17 @@ class Origin:
 
     scenario: Scenario
     month: int
+    sets: ParameterSets
     mean: Floats
     covariance: Floats
 
     @classmethod
     def last_of(cls, scenario: Scenario, history: History, count: int = 1) -> list[Self]:
         """The state after each of the last `count` months, from the sessions up to then."""
-        filtered = run_filter(scenario, _sets(scenario, np.arange(2 * PAIRS)), history, count)
+        sets = mirrored_sets(scenario)
+        filtered = run_filter(scenario, sets, history, count)
         states = zip(history.months[-count:], filtered.means, filtered.covariances, strict=True)
-        return [cls(scenario, *state) for state in states]
+        return [cls(scenario, month, sets, *state) for month, *state in states]
 
     def with_earlier_rain_only(self) -> Self:
         """Forget the rain after this month, so that the future is drawn from earlier years.
@@ -70,19 +72,19 @@ class Origin:
 class Future:
     """Some replicates of the `months` after an origin. Month 0 is the one that follows it.
 
-    Rain is real up to the dated month `rain_until`, where the record has it, and drawn otherwise.
+    Unless it is given, rain is real where the origin's record has it, and drawn otherwise.
     """
 
     def __init__(
-        self, origin: Origin, replicates: range, months: int, rain_until: int | None = None
+        self, origin: Origin, replicates: range, months: int, rain: RainSeries | None = None
     ) -> None:
         scenario = self.scenario = origin.scenario
         self.months = months
         self._first, self._numbers = origin.month + 1, np.array(replicates, dtype=np.int64)
-        self.sets = _sets(scenario, self._numbers)
-        self.rain = future_rain(scenario, self._first, self._numbers, months, rain_until)
+        chosen = self._numbers % len(origin.sets)
+        self.sets = origin.sets.take(chosen)
+        self.rain = rain or future_rain(scenario, self._first, self._numbers, months)
         normals = normal_draws(scenario.run.seed, streams.START, self._numbers, STATE, 1)
-        chosen = self._numbers % (2 * PAIRS)
         stages, slow = spread_out(origin.mean[chosen], origin.covariance[chosen], normals)
         self.start = stages[..., 0]  # stage, replicate
         calendar = (self._first + np.arange(months + 1)) % 12
@@ -140,9 +142,7 @@ def project(
     return np.moveaxis(states, 0, -1)
 
 
-def future_rain(
-    scenario: Scenario, first: int, replicates: Integers, months: int, until: int | None = None
-) -> RainSeries:
+def future_rain(scenario: Scenario, first: int, replicates: Integers, months: int) -> RainSeries:
     """From the dated month `first`; see `Future`."""
     rain, lead = scenario.rain, lead_months(scenario.rain)
     if rain.draw == "replay":
@@ -150,8 +150,7 @@ def future_rain(
     drawn = draw_rain(rain, Timeline(first % 12, 0, months), scenario.run.seed, replicates)
     dated, dates = rain.dated, np.arange(first - lead, first + months + 1)
     real = np.array([dated.get(date, np.nan) for date in dates.tolist()])
-    is_real = ~np.isnan(real) & (until is None or dates <= until)
-    return rain_series(rain, np.where(is_real, real, drawn.padded(lead)))
+    return rain_series(rain, np.where(np.isnan(real), drawn.padded(lead), real))
 
 
 def by_group(

@@ -17,7 +17,7 @@ from abm.inference.stepping import crowding, first_regimes, step, trappable
 from abm.model.chance import factors
 from abm.model.chance.rate_draws import normal_draws
 from abm.model.chance.streams import CLOUD
-from abm.model.compiled import Floats
+from abm.model.compiled import Floats, Integers
 from abm.model.life_cycle import ADULT
 from abm.model.options import CAPACITY_FACTOR, FACTORS
 from abm.model.parameters import ParameterSets
@@ -37,14 +37,15 @@ class Filtered:
     errors: Floats  # observation, set; each less its forecast from all earlier ones
     variances: Floats  # likewise, of those forecasts
     is_density: Any  # observation; else an adult share
+    months: Integers  # observation; dated
     means: Floats  # month, set, state; at the end of each month that was asked for
     covariances: Floats  # month, set, state, state
 
     @property
     def losses(self) -> Floats:
-        """Minus the log likelihood of each set, but for a constant."""
+        """Minus the log likelihood, but for a constant, by observation and set."""
         misfit = (_TAILS + 1) * np.log1p(self.errors**2 / self.variances / (_TAILS - 2))
-        return np.asarray((np.log(self.variances) + misfit).sum(axis=0) / 2)
+        return np.asarray((np.log(self.variances) + misfit) / 2)
 
 
 def session_variance(sets: ParameterSets, log_density: Floats, imprecision: float = 1.0) -> Floats:
@@ -97,7 +98,7 @@ def run_filter(
             gain = covariance[:, row] / variance[:, None]
             mean = mean + gain * error[:, None]
             covariance = covariance - gain[:, :, None] * covariance[:, None, row]
-            seen.append((error, variance, is_density))
+            seen.append((error, variance, is_density, month))
         mean, covariance = mean[:, :STATE], covariance[:, :STATE, :STATE]
         if month > history.last - kept_months:
             states.append((mean, covariance))

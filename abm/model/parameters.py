@@ -6,7 +6,7 @@ from typing import Self
 
 import numpy as np
 
-from abm.model.compiled import Floats
+from abm.model.compiled import Floats, Integers
 from abm.model.errors import InputError
 from abm.model.options import FACTORS
 from abm.model.scenario.regimes import RATE_NAMES
@@ -103,6 +103,14 @@ class ParameterSets:
 
     def __len__(self) -> int:
         return len(self.level)
+
+    def take(self, places: Integers) -> Self:
+        """The sets at these places, which may repeat."""
+        arrays = {name: each for name, each in vars(self).items() if name != "terms"}
+        terms = {name: each[:, places] for name, each in self.terms.items()}
+        return type(self)(
+            terms=terms, **{name: each[..., places, :] for name, each in arrays.items()}
+        )
 
     @classmethod
     def of(cls, scenario: Scenario, keys: Sequence[str], scaled: Floats) -> Self:

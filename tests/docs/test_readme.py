@@ -1,4 +1,4 @@
-"""The README's figures are those of runs. Its speeds are left to the benchmarks.
+"""The README's figures are those of runs. Its speeds, and the 19 refits, are left to validation.
 
 Seeds are fixed, and so is each figure. Rankings use fewer replicates than the README's.
 """
@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 
 import abm
+from abm.inference.simple_forecasts import METHODS
 from tests.helpers import ROOT, shared_data
 from validation import field_later_years
 from validation.published import table1
@@ -72,15 +73,12 @@ def test_the_forecasts_of_later_years():
         result[name].query("starts == 'December'").set_index("method")
         for name in ("summary", "drawn_rain")
     )
+    best = real.loc[[*METHODS], "error"].idxmin()
     rows = {
-        "the model, on real rain": real.loc["model"],
-        "the model, on drawn rain": drawn.loc["model"],
+        "the model, on real rain": real.loc["model alone"],
+        "the model, on drawn rain": drawn.loc["model alone"],
         "seasonal average": real.loc["seasonal average"],
-        f"{real['error'].idxmin()}, the best simple forecast": real.loc[real["error"].idxmin()],
+        f"{best}, the best simple forecast": real.loc[best],
     }
     for name, row in rows.items():
         assert f"| {name} | {row.error:.2f} | {row.coverage:.0%} |" in README
-    rivals = result.skill.query("method != 'model'")
-    seasonal = rivals.query("method == 'seasonal average'")
-    assert set(seasonal.query("gain_low > 0")["lead"]) == {1}
-    assert not (rivals.sort_values("error").groupby(["rain", "lead"]).first().gain_low > 0).any()

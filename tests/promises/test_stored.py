@@ -65,6 +65,7 @@ def test_a_stored_scenario_runs(name, unpacked):
     assert result.replicates["pv"].notna().all()
 
 
+@pytest.mark.filterwarnings("ignore:.*This fit runs away")
 @pytest.mark.parametrize("name", stored("results"))
 def test_a_stored_result_opens_whole_and_is_drawn(name, unpacked):
     result = abm.load(unpacked / name)

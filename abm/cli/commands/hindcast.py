@@ -18,7 +18,8 @@ def hindcast(
 ) -> None:
     """Score a scenario's forecasts on years that it has not seen.
 
-    Needs --rain. Simple forecasts stand beside it. A fitted scenario is fitted anew each year.
+    Needs --rain. Simple forecasts stand beside it. Without a scenario, or with a fitted one,
+    the rates are fitted anew each year.
     """
     run_command(
         abm.hindcast,

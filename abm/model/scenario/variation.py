@@ -142,12 +142,14 @@ class Variation(Section):
                 spell_dated_month(parse_dated_month(month)) for month in (fit.first, fit.last)
             )
             period = first if first == last else f"{first} to {last}"
-            what = (
-                "The rates are not the published ones. They, the density threshold, seasonal and "
-                "wetness terms, immigration and noise are"
-                if fit.rates
-                else "Noise, trapping error and any immigration that the scenario lacked are"
-            )
+            what = "Noise, trapping error and any immigration that the scenario lacked are"
+            if fit.rates:
+                what = (
+                    "The rates are not the published ones. They, the density threshold, seasonal "
+                    "and wetness terms, immigration and noise are"
+                )
+            elif "rats.saturation_density" in fit.after:
+                what = "Noise, trapping error, a bound on density and any missing immigration are"
             spread = (
                 "Each replicate draws its values from the fit's uncertainty."
                 if fit.uncertain

@@ -6,7 +6,7 @@ import pandas as pd
 from abm.model.scenario.root import Scenario
 from abm.views.phrases import counted, estimate, percent
 
-_LEARNED = 0.25  # the share by which an interval must shrink for the data to have had a say
+LEARNED = 0.25  # the share by which an interval must shrink for the data to have had a say
 
 
 def findings(fitted: Scenario, tables: dict[str, pd.DataFrame]) -> list[str]:
@@ -18,7 +18,7 @@ def findings(fitted: Scenario, tables: dict[str, pd.DataFrame]) -> list[str]:
 
     errors = np.log1p(sessions["median"]) - np.log1p(sessions["per_ha"])
     held = sessions["per_ha"].between(sessions["low"], sessions["high"]).mean()
-    learned = int((parameters["narrowed_by"] > _LEARNED).sum())
+    learned = int((parameters["narrowed_by"] > LEARNED).sum())
     threshold = ""
     if len(classes := fitted.regimes.density_classes) > 1:
         threshold = (

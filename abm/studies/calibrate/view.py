@@ -2,12 +2,17 @@
 
 from collections.abc import Iterator
 
+import numpy as np
+
 from abm.files.result import Result
+from abm.inference.fitting import UNSETTLED
 from abm.model.months import MONTHS
+from abm.studies.calibrate.findings import LEARNED
 from abm.studies.common import field_views as field
 from abm.views import style
+from abm.views.answer import findings_starting
 from abm.views.display import Cell, Display, display
-from abm.views.phrases import estimate, estimate_in
+from abm.views.phrases import counted, estimate, estimate_in
 from abm.views.style import Chart
 
 TITLE = "The model fitted to trapping data"
@@ -19,6 +24,29 @@ _COLUMNS: dict[str, Cell] = {
     "prior": lambda row: estimate_in(row, "prior", _SPELL),
     "narrowed by": lambda row: f"{row.narrowed_by:z.0%}",
 }
+
+
+def headline(result: Result) -> str:
+    sessions = result.sessions
+    errors = np.log1p(sessions["median"]) - np.log1p(sessions["per_ha"])
+    learned = (result.parameters["narrowed_by"] > LEARNED).sum()
+    return (
+        f"Fitted to {counted(len(sessions), 'session')}, the model foretells each from those "
+        f"before to about a factor of {np.exp(np.sqrt(np.mean(errors**2))):.1f}. The data narrow "
+        f"{learned} of its {len(result.parameters)} values by over a quarter, so trust the whole "
+        "more than any one rate."
+    )
+
+
+def cautions(result: Result) -> list[str]:
+    return findings_starting(result, UNSETTLED, "Every command takes")
+
+
+def methods(result: Result) -> str:
+    return (
+        "A filter followed the matrix model through the sessions. The fit is a normal "
+        "approximation to the posterior, with the scenario's rates and standard errors as priors."
+    )
 
 
 def displays(result: Result) -> Iterator[Display]:

@@ -3,10 +3,12 @@
 from typing import Any
 
 import pandas as pd
-from matplotlib.ticker import FuncFormatter, MaxNLocator
 
+from abm.inference.combination import COMBINED
 from abm.model.months import MONTHS
+from abm.studies.common.over_years import spell_over_years
 from abm.views import style
+from abm.views.phrases import signed_percent
 
 
 def month_name(row: Any) -> str:
@@ -15,6 +17,17 @@ def month_name(row: Any) -> str:
 
 def rats(per_ha: float) -> str:
     return f"{per_ha:,.1f}" if per_ha < 100 else f"{per_ha:,.0f}"
+
+
+def method_name(method: str, *, is_combined: bool) -> str:
+    """Results from before the combination have the model alone under its label."""
+    return "combined" if is_combined and method == COMBINED else method
+
+
+def gain(row: Any) -> str:
+    if row.method == COMBINED:
+        return ""
+    return spell_over_years(row.gain, row.gain_low, row.gain_high, signed_percent)
 
 
 def years_of(table: pd.DataFrame) -> Any:
@@ -37,6 +50,8 @@ def plot_band(axis: Any, places: Any, table: pd.DataFrame, *, labelled: bool = T
 
 def finish_densities(axis: Any) -> None:
     """Call this last, on a plot of rats against years."""
+    from matplotlib.ticker import FuncFormatter, MaxNLocator
+
     top = max(axis.dataLim.y1, 1.0)
     axis.set_yscale("symlog", linthresh=1, linscale=0.4)
     axis.set_ylim(0, 1.4 * top)
@@ -50,7 +65,7 @@ def finish_densities(axis: Any) -> None:
         months = range(int(first * 12) + 1, int(last * 12) + 1)
         axis.set_xticks([month / 12 for month in months if month % step == 0])
         axis.xaxis.set_major_formatter(FuncFormatter(_first_of_month))
-    axis.figure.legend(*axis.get_legend_handles_labels(), loc="outside upper center", ncols=6)
+    axis.figure.legend(*axis.get_legend_handles_labels(), loc="outside upper center", ncols=4)
 
 
 def _first_of_month(years: float, _: object) -> str:

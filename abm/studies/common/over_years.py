@@ -1,13 +1,14 @@
 """Intervals for scores of forecasts. A year's errors go together, so a year counts once."""
 
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 from scipy import special
 
 from abm.model.compiled import Floats
 from abm.stats.intervals import Estimate
-from abm.views.phrases import estimate
+from abm.views.phrases import estimate, percent
 
 FEWEST_YEARS = 5  # for any interval
 _TINY = 1e-12  # keeps the ratio of two exact forecasts at 1
@@ -53,3 +54,11 @@ def spell_over_years(value: float, low: float, high: float, spell: Callable[[flo
     if np.isfinite(high - low):
         return estimate(value, low, high, spell)
     return f"{spell(value)} (too few years to bound)"
+
+
+def spell_gain(rival: Any) -> str:
+    """Our error against a rival's, as in "12% (3% to 20%) lower"."""
+    gain, low, high = rival["gain"], rival["gain_low"], rival["gain_high"]
+    if gain < 0:
+        return f"{spell_over_years(-gain, -high, -low, percent)} higher"
+    return f"{spell_over_years(gain, low, high, percent)} lower"

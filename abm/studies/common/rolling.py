@@ -95,8 +95,8 @@ def score_each_december(
     else:
         how = (
             "The rates are the scenario's own, not fitted. Only noise, trapping error and any "
-            "immigration that it lacks were [fitted], each December on the sessions up to then. "
-            "Add --refit to score fitted rates."
+            "immigration or bound that it lacks were [fitted], each December on the sessions up "
+            "to then. Add --refit to score fitted rates."
         )
     sentences = [how]
     if unsettled := int((~arrays["settled"]).sum()):

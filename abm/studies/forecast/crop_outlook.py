@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from abm.batch.store import Arrays
+from abm.inference.stepping import trappable
 from abm.model.accounts import Census, census_offsets, yearly_accounts
 from abm.model.chance.draws import Draws
 from abm.model.chance.rain import RainSeries
@@ -13,6 +14,17 @@ from abm.model.compiled import Floats
 from abm.model.life_cycle import NESTLING, SUBADULT
 from abm.model.months import Timeline, parse_month
 from abm.model.scenario.root import Scenario
+
+
+def shifted(scenario: Scenario, states: Floats, shifts: Floats) -> Floats:
+    """Move `Future.states` by a shift of log(1 + rats per ha) in the middle of each month.
+
+    Poison still removes the share of the rats that it does in the model.
+    """
+    at_starts = np.interp(np.arange(states.shape[-1]), np.arange(len(shifts)) + 0.5, shifts)
+    density = trappable(scenario, states[:, 0])
+    moved = np.maximum(density + (1 + density) * np.expm1(at_starts), 0)
+    return np.asarray(states * np.divide(moved, density, np.ones_like(moved), where=density > 0))
 
 
 @dataclass(frozen=True)

@@ -8,6 +8,7 @@ import pandas as pd
 from abm.batch.runner import Batch, Workload
 from abm.batch.store import Arrays
 from abm.files.result import Result
+from abm.inference.combination import FEWEST_MONTHS, TrackRecord
 from abm.inference.fitting import UNSETTLED, ready_to_forecast, with_own_level
 from abm.inference.history import History, Months, OutbreakOptions
 from abm.inference.projection import BAND, PAIRS, Future, Origin, by_group, chance_of
@@ -18,8 +19,9 @@ from abm.model.scenario.schema import setting
 from abm.stats import intervals
 from abm.studies.common.dated_table import dated_table
 from abm.studies.common.replicates import check_rows, replicate_count
-from abm.studies.forecast.crop_outlook import CropOutlook
+from abm.studies.forecast.crop_outlook import CropOutlook, shifted
 from abm.studies.forecast.findings import findings, source_of_rates
+from abm.studies.forecast.past_skill import past_skill
 
 REPLICATES = 4800
 OWN_FIT_MONTHS = 84  # with a session; a shorter history says less than Morogoro's does
@@ -32,36 +34,57 @@ class Options(OutbreakOptions):
 
 
 @dataclass(frozen=True)
-class _Replicates:
+class _Sessions:
     origin: Origin
     months: int
-    crop: CropOutlook
 
     def __call__(self, replicates: range) -> Arrays:
-        future = Future(self.origin, replicates, max(self.months, self.crop.last_harvest))
+        future = Future(self.origin, replicates, self.months)
+        return {"logs": future.sessions(future.states()), "start": future.start.T}
+
+
+@dataclass(frozen=True)
+class _Crops:
+    origin: Origin
+    crop: CropOutlook
+    shifts: Floats  # by month: the combined forecast's median log less the model's
+
+    def __call__(self, replicates: range) -> Arrays:
+        future = Future(self.origin, replicates, self.crop.last_harvest)
         states = future.states(self.crop.poisoned_months)
-        per_ha = np.expm1(future.sessions(states)[:, : self.months])
-        return {"per_ha": per_ha, "start": future.start.T, **self.crop(states, future.rain)}
+        return self.crop(shifted(self.origin.scenario, states, self.shifts), future.rain)
 
 
 def forecast_study(scenario: Scenario, options: Options, history: History, batch: Batch) -> Result:
     count = replicate_count(scenario)
-    check_rows(count * (options.months + 12))
+    check_rows(count * (options.months + 24))
     scenario, is_settled = ready_to_forecast(scenario, history, refit=options.refit)
     if not options.refit:
         history = with_own_level(scenario, history)
-    first = history.last + 1
+    first, origin = history.last + 1, Origin.last_of(scenario, history)[0]
     crop = CropOutlook(scenario, first, 12, history.past_rain())
-    task = _Replicates(Origin.last_of(scenario, history)[0], options.months, crop)
-    arrays = batch.gather("forecast", task, range(count), _WORKLOAD)
+    months = max(options.months, crop.last_harvest)
+    runs = batch.gather("forecast", _Sessions(origin, months), range(count), _WORKLOAD)
+    combined, skill = runs["logs"], {}
+    if len(history.monthly_logs) >= FEWEST_MONTHS:
+        [record] = TrackRecord.of(scenario, history, months, history.months_of_rain_ahead)
+        combined = record.blend(history.last, months)(runs["logs"])
+        skill = past_skill(history, record, options.months)
+    shifts = np.median(combined, axis=0) - np.median(runs["logs"], axis=0)
+    task = _Crops(origin, crop, shifts)
+    crops = batch.gather(f"crops\n{count} replicates", task, range(count), _WORKLOAD)
+    per_ha, model_per_ha = (
+        np.expm1(logs[:, : options.months]) for logs in (combined, runs["logs"])
+    )
     recent = history.sessions[history.sessions["month"] > history.last - _SHOWN_MONTHS]
-    low, median, high = np.quantile(arrays["start"], BAND, axis=0)
+    low, median, high = np.quantile(runs["start"], BAND, axis=0)
     tables = {
-        "forecast": _forecast_table(history, arrays["per_ha"]),
-        "outlook": _outlook(options, crop, arrays),
-        "savings": _savings(scenario, first, arrays["gain"]),
+        "forecast": _forecast_table(history, per_ha, model_per_ha),
+        "outlook": _outlook(options, crop, per_ha, crops),
+        "savings": _savings(scenario, first, crops["gain"]),
         "start": pd.DataFrame({"stage": STAGES, "median": median, "low": low, "high": high}),
         "sessions": dated_table(recent["month"], part=recent["part"], per_ha=recent["per_ha"]),
+        **skill,
     }
     sentences = findings(history, tables) + source_of_rates(scenario, history, refit=options.refit)
     if not is_settled:
@@ -69,9 +92,10 @@ def forecast_study(scenario: Scenario, options: Options, history: History, batch
     return Result("forecast", scenario, tables, sentences, list(history.notes))
 
 
-def _forecast_table(history: History, per_ha: Floats) -> pd.DataFrame:
+def _forecast_table(history: History, per_ha: Floats, model_per_ha: Floats) -> pd.DataFrame:
     months = history.last + 1 + np.arange(per_ha.shape[1])
     low, median, high, lower, upper = np.quantile(per_ha, [*BAND, 0.25, 0.75], axis=0)
+    model_low, model_median, model_high = np.quantile(model_per_ha, BAND, axis=0)
     medians = by_group(per_ha, np.median, _MEDIAN_GROUPS)
     dated, lags = history.rain.dated, history.rain.lags
     return dated_table(
@@ -83,6 +107,9 @@ def _forecast_table(history: History, per_ha: Floats) -> pd.DataFrame:
         upper_quartile=upper,
         median_se=[intervals.standard_error(column) for column in medians.T],
         rain_known=[all(month - lag in dated for lag in lags) for month in months.tolist()],
+        model_median=model_median,
+        model_low=model_low,
+        model_high=model_high,
     )
 
 
@@ -91,8 +118,8 @@ def _mean(values: Floats) -> intervals.Estimate:
     return intervals.Estimate(value, value - half_width, value + half_width)
 
 
-def _outlook(options: Options, crop: CropOutlook, arrays: Arrays) -> pd.DataFrame:
-    chance = chance_of(arrays["per_ha"].max(axis=1) > options.outbreak_density)
+def _outlook(options: Options, crop: CropOutlook, per_ha: Floats, arrays: Arrays) -> pd.DataFrame:
+    chance = chance_of(per_ha.max(axis=1) > options.outbreak_density)
     price = crop.scenario.economics.maize_price
     least, most = np.quantile(arrays["loss_share"], BAND[::2])
     year, month = divmod(crop.first + crop.next_planting, 12)

@@ -5,8 +5,9 @@ from typing import Any
 
 import pandas as pd
 
-from abm.studies.common.over_years import spell_over_years
-from abm.studies.hindcast.simple_forecasts import METHODS
+from abm.inference.combination import MODEL_ALONE
+from abm.inference.simple_forecasts import METHODS
+from abm.studies.common.over_years import spell_gain
 from abm.views.phrases import percent
 
 _EXACT = 1e-3  # an error in log(1 + rats per ha)
@@ -26,12 +27,13 @@ def findings(tables: dict[str, pd.DataFrame]) -> list[str]:
         blind, rival = _model_and_best(drawn.get_group(starts))
         sentences.append(
             f"Starting in {starts}, pooled over {leads} ahead and knowing the rain to come, the "
-            f"model's error in log(1 + rats per ha) is {model['error']:.2f}. That is {_gap(best)} "
-            f"than the {best['error']:.2f} of the best simple forecast, the {best['method']}."
-            f"{_doubt(best)} The model's 95% band holds {percent(model['coverage'])} of "
+            f"forecast's error in log(1 + rats per ha) is {model['error']:.2f}. That is "
+            f"{spell_gain(best)} than the {best['error']:.2f} of the best simple forecast, the "
+            f"{best['method']}.{_doubt(best)} The 95% band holds {percent(model['coverage'])} of "
             f"{model['forecasts']:,} observations. On drawn rain, as in a real forecast, the error "
-            f"is {blind['error']:.2f}, or {_gap(rival)}, and the band holds "
-            f"{percent(blind['coverage'])}."
+            f"is {blind['error']:.2f}, or {spell_gain(rival)}, and the band holds "
+            f"{percent(blind['coverage'])}. The model alone errs by {_alone(rows):.2f} on real "
+            f"rain and {_alone(drawn.get_group(starts)):.2f} on drawn."
         )
     for rain, rows in tables["skill"].groupby("rain", sort=False):
         sentences.append(_by_lead(str(rain), rows))
@@ -39,14 +41,11 @@ def findings(tables: dict[str, pd.DataFrame]) -> list[str]:
 
 
 def _model_and_best(rows: pd.DataFrame) -> tuple[Any, Any]:
-    return rows.iloc[0], rows.iloc[1:].sort_values("error").iloc[0]
+    return rows.iloc[0], rows[rows["method"].isin(METHODS)].sort_values("error").iloc[0]
 
 
-def _gap(rival: Any) -> str:
-    gain, low, high = rival["gain"], rival["gain_low"], rival["gain_high"]
-    if gain < 0:
-        return f"{spell_over_years(-gain, -high, -low, percent)} higher"
-    return f"{spell_over_years(gain, low, high, percent)} lower"
+def _alone(rows: pd.DataFrame) -> float:
+    return float(rows.loc[rows["method"] == MODEL_ALONE, "error"].iloc[0])
 
 
 def _doubt(rival: Any) -> str:
@@ -65,11 +64,11 @@ def _by_lead(rain: str, skill: pd.DataFrame) -> str:
         return f"at {_spell_leads(leads)} ahead" if leads else "at no lead"
 
     return (
-        f"By lead, on {rain} rain: the model clearly beats the {_SEASONAL} "
+        f"By lead, on {rain} rain: the forecast clearly beats the {_SEASONAL} "
         f"{where(seasonal['gain_low'] > 0)}, and the best simple forecast "
         f"{where(best['gain_low'] > 0)}; it clearly loses to that {where(best['gain_high'] < 0)}. "
-        f"At {_spell_leads([int(seasonal.index[-1])])} ahead its error is {_gap(furthest)} than "
-        f"the {_SEASONAL}'s."
+        f"At {_spell_leads([int(seasonal.index[-1])])} ahead its error is {spell_gain(furthest)} "
+        f"than the {_SEASONAL}'s."
     )
 
 

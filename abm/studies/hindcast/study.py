@@ -12,8 +12,16 @@ from scipy.special import ndtri
 from abm.batch.runner import Batch
 from abm.batch.store import Arrays
 from abm.files.result import Result
+from abm.inference.combination import (
+    COMBINED,
+    MODEL_ALONE,
+    SCORED_LEADS,
+    SHIFTING_LEVEL,
+    TrackRecord,
+)
 from abm.inference.history import History, Months
 from abm.inference.projection import BAND, Future, Origin
+from abm.inference.simple_forecasts import METHODS, simple_forecasts
 from abm.model.compiled import Floats
 from abm.model.dated import iso_month
 from abm.model.scenario.root import Scenario
@@ -24,9 +32,9 @@ from abm.studies.common.over_years import gain_over_years
 from abm.studies.common.replicates import replicate_count
 from abm.studies.common.rolling import RollingOptions, score_each_december
 from abm.studies.hindcast.findings import findings
-from abm.studies.hindcast.simple_forecasts import METHODS, simple_forecasts
 
-MODEL, DECEMBER, EVERY_MONTH = "model", "December", "every month"
+DECEMBER, EVERY_MONTH = "December", "every month"
+_SCORED = (COMBINED, *METHODS, MODEL_ALONE, SHIFTING_LEVEL)
 REAL, DRAWN = "real", "drawn"
 _NORMALS = ndtri((np.arange(1000) + 0.5) / 1000)  # stand for a normal distribution
 
@@ -50,25 +58,34 @@ class _ScoreYear:
     months: int
 
     def __call__(self, scenario: Scenario, history: History, december: int) -> Arrays:
-        last, logs = min(december + 11, history.last - 1), history.monthly_logs
-        origins = Origin.last_of(scenario, history.until(last), last - december + 1)
-        scores = []
-        for origin in origins:
-            runs = range(replicate_count(scenario))
-            real = Future(origin, runs, self.months)
-            drawn = Future(origin.with_earlier_rain_only(), runs, self.months, origin.month)
-            modelled = [future.sessions(future.states()) for future in (real, drawn)]
-            earlier = logs[logs.index <= origin.month]
-            means, spreads = simple_forecasts(earlier, origin.month, self.months)
-            simple = np.maximum(means[:, None] + spreads[:, None] * _NORMALS[:, None], 0)
-            observed = logs.reindex(origin.month + 1 + np.arange(self.months)).to_numpy()
-            scores.append(
-                [
-                    [observed, *np.quantile(samples, BAND, axis=0), crps(samples, observed)]
-                    for samples in (*modelled, *simple)
-                ]
-            )
+        known = history.until(min(december + 11, history.last - 1))
+        origins = Origin.last_of(scenario, known, known.last - december + 1)
+        records = TrackRecord.of(scenario, known, self.months, SCORED_LEADS + 1, 0)
+        scores = [self._scores(origin, history.monthly_logs, *records) for origin in origins]
         return {"start": np.array([origin.month for origin in origins]), "scores": np.array(scores)}
+
+    def _scores(
+        self, origin: Origin, logs: "pd.Series[float]", real: TrackRecord, drawn: TrackRecord
+    ) -> Floats:
+        """By rain, method, score and lead."""
+        start, months, runs = origin.month, self.months, range(replicate_count(origin.scenario))
+        observed = logs.reindex(start + 1 + np.arange(months)).to_numpy(np.float64)
+
+        def scored(samples: Floats) -> list[Floats]:
+            return [observed, *np.quantile(samples, BAND, axis=0), crps(samples, observed)]
+
+        def scored_normal(mean: Floats, spread: Floats) -> list[Floats]:
+            return scored(np.maximum(mean + spread * _NORMALS[:, None], 0))
+
+        simple = [*map(scored_normal, *simple_forecasts(logs.loc[:start], start, months))]
+        level = scored_normal(*real.shifting_level(start, months))
+        by_rain = []
+        for seen, record in ((origin, real), (origin.with_earlier_rain_only(), drawn)):
+            future = Future(seen, runs, months)
+            alone = future.sessions(future.states())
+            combined = record.blend(start, months)(alone)
+            by_rain.append([scored(combined), *simple, scored(alone), level])
+        return np.array(by_rain)
 
 
 def hindcast_study(scenario: Scenario, options: Options, history: History, batch: Batch) -> Result:
@@ -85,7 +102,7 @@ def hindcast_study(scenario: Scenario, options: Options, history: History, batch
         {"rain": rain, "lead": lead, **row}
         for rain, table in by_rain.items()
         for lead, rows in table.groupby("lead")
-        for row in _compared(rows)
+        for row in compare_methods(rows)
     )
     tables = {
         "summary": _summary(forecasts),
@@ -93,6 +110,7 @@ def hindcast_study(scenario: Scenario, options: Options, history: History, batch
         "forecasts": forecasts,
         "drawn_rain": _summary(on_drawn_rain),
         "skill": skill,
+        "drawn_forecasts": on_drawn_rain,
     }
     return Result("hindcast", scenario, tables, findings(tables) + how, list(history.notes))
 
@@ -107,12 +125,12 @@ def _summary(forecasts: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame(
         {"starts": starts, **row}
         for starts, rows in _by_starts(forecasts).items()
-        for row in _compared(rows)
+        for row in compare_methods(rows)
     )
 
 
-def _compared(rows: pd.DataFrame) -> list[dict[str, Any]]:
-    """Each method's scores, the model's first, and the model's gain over it."""
+def compare_methods(rows: pd.DataFrame) -> list[dict[str, Any]]:
+    """Each method's scores, and the gain over it of the combined forecast, which comes first."""
     return [
         {"method": method, **_scores(own), **_gain(rows, own).columns("gain")}
         for method, own in rows.groupby("method", sort=False)
@@ -120,15 +138,13 @@ def _compared(rows: pd.DataFrame) -> list[dict[str, Any]]:
 
 
 def _forecasts_table(arrays: Arrays, rain: str) -> pd.DataFrame:
-    """The model's on that rain, then the simple ones."""
-    other_rain = 1 if rain == REAL else 0
-    scores = np.delete(arrays["scores"], other_rain, axis=1)
+    scores = arrays["scores"][:, (REAL, DRAWN).index(rain)]
     scores = scores.transpose(2, 1, 0, 3)  # score, method, start, lead
     method, start, lead = np.nonzero(~np.isnan(scores[0]))
     observed, low, median, high = np.expm1(scores[:4, method, start, lead])
     starts = arrays["start"][start]
     table = dated_table(starts + lead + 1, observed=observed, median=median, low=low, high=high)
-    table.insert(0, "method", np.array([MODEL, *METHODS])[method])
+    table.insert(0, "method", np.array(_SCORED)[method])
     table.insert(1, "start", [iso_month(month) for month in starts.tolist()])
     table.insert(2, "lead", lead + 1)
     return table.assign(crps=scores[4, method, start, lead])
@@ -150,10 +166,10 @@ def _scores(rows: pd.DataFrame) -> dict[str, float]:
 
 
 def _gain(rows: pd.DataFrame, rival: pd.DataFrame) -> Estimate:
-    """The share by which the model's error is below the rival's."""
+    """The share by which the combined forecast's error is below the rival's."""
     years = pd.factorize(rival["year"], sort=True)[0]
     model, other = (
         np.bincount(years, _errors(each) ** 2).astype(np.float64)
-        for each in (rows[rows["method"] == MODEL], rival)
+        for each in (rows[rows["method"] == COMBINED], rival)
     )
     return gain_over_years(model, other)

@@ -47,7 +47,7 @@ class _OutbreakChance:
 
     def __call__(self, scenario: Scenario, history: History, december: int) -> Arrays:
         origin = Origin.last_of(scenario, history.until(december + 1))[0]
-        future = Future(origin, range(replicate_count(scenario)), 11, rain_until=origin.month)
+        future = Future(origin.with_earlier_rain_only(), range(replicate_count(scenario)), 11)
         peaks = np.expm1(future.sessions(future.states()).max(axis=1))
         chance = chance_of(peaks > self.density)
         return {"year": np.array([origin.month // 12]), "chance": np.array([chance])}

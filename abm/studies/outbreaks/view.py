@@ -3,14 +3,14 @@
 import math
 from collections.abc import Iterator
 
-from matplotlib.ticker import PercentFormatter
-
 from abm.files.result import Result
 from abm.studies.common import field_views as field
 from abm.studies.common.over_years import spell_over_years
+from abm.studies.outbreaks.findings import EARLIER
 from abm.views import style
+from abm.views.answer import findings_starting
 from abm.views.display import Display, display
-from abm.views.phrases import estimate, estimate_in, percent
+from abm.views.phrases import counted, estimate, estimate_in, percent
 from abm.views.style import Chart
 
 TITLE = "Outbreak years and the early rain"
@@ -20,16 +20,38 @@ def _chance(value: float) -> str:
     return "" if math.isnan(value) else percent(value)
 
 
-def displays(result: Result) -> Iterator[Display]:
-    yield display(
-        "Logistic regression on the rain of December and January",
-        result.regression,
-        {
-            "term": lambda row: row.term,
-            "estimate": lambda row: estimate(row.value, row.low, row.high, "{:z.2f}".format),
-        },
-        "With Firth's penalty. Brackets hold 95% profile-likelihood intervals.",
+def headline(result: Result) -> str:
+    years, slope = result.years, result.regression.iloc[-1]
+    outbreaks = years["outbreak"].sum()
+    count = f"{outbreaks} of {counted(len(years), 'year')} had an outbreak"
+    if outbreaks in (0, len(years)):
+        return f"{count}, so the rain has nothing to tell apart."
+    effect = "no clear effect on its chance"
+    if slope["low"] * slope["high"] > 0:
+        effect = f"that more of it {'raises' if slope['value'] > 0 else 'lowers'} the chance"
+    answer = f"{count}. A regression on the rain of December and January shows {effect}"
+    earlier = result.scores[result.scores["test"] == EARLIER]
+    if earlier.empty:
+        return f"{answer}."
+    best = earlier.sort_values("brier").iloc[0]
+    return (
+        f"{answer}; of three methods, the {best['method']} scored best on "
+        f"{counted(best['years'], 'later year')}."
     )
+
+
+def cautions(result: Result) -> list[str]:
+    return findings_starting(result, "So the rain", "The rates are the scenario's own", "In ")
+
+
+def methods(result: Result) -> str:
+    return (
+        "Outbreak years were regressed on the rain of December and January, with Firth's penalty. "
+        "That and the matrix model's chances were scored on years that they had not seen."
+    )
+
+
+def displays(result: Result) -> Iterator[Display]:
     yield display(
         "Scores on years that were not fitted; lower is better",
         result.scores,
@@ -46,6 +68,15 @@ def displays(result: Result) -> Iterator[Display]:
             ),
         },
         "Brackets hold 95% intervals from leaving out each year in turn.",
+    )
+    yield display(
+        "Logistic regression on the rain of December and January",
+        result.regression,
+        {
+            "term": lambda row: row.term,
+            "estimate": lambda row: estimate(row.value, row.low, row.high, "{:z.2f}".format),
+        },
+        "With Firth's penalty. Brackets hold 95% profile-likelihood intervals.",
     )
     yield display(
         "Each year, and the chance of an outbreak as seen at the end of January",
@@ -68,6 +99,8 @@ def displays(result: Result) -> Iterator[Display]:
 
 
 def charts(result: Result) -> Iterator[Chart]:
+    from matplotlib.ticker import PercentFormatter
+
     figure, axes = style.panels()
     axis, curve, years = axes[0, 0], result.curve, result.years
     band = {"color": style.BLUE, "alpha": 0.2, "linewidth": 0, "label": "95% interval"}

@@ -128,7 +128,7 @@ def test_a_fit_that_does_not_match_its_scenario_is_refused():
 def test_the_shipped_fit_is_called_fitted_and_credited():
     result = abm.run("morogoro-fitted", replicates=2, engine="matrix", settings=SHORT)
     said = " ".join(result.assumptions)
-    assert "[fitted] to 267 trapping sessions" in said
+    assert "[fitted] to 362 trapping sessions" in said
     assert "CC BY-SA 4.0" in said
     assert "rats.immigration" not in said
     assert set(result.scenario.variation.fitted_keys) <= set(stated_values(result.scenario))

@@ -25,7 +25,8 @@ def result(tmp_path_factory):
     folder = tmp_path_factory.mktemp("stored")
     with zipfile.ZipFile(ROOT / "tests" / "promises" / "format-1.zip") as archive:
         archive.extractall(folder)
-    return abm.load(folder / "results" / "calibrate")
+    with pytest.warns(abm.ScenarioWarning, match="This fit runs away"):
+        return abm.load(folder / "results" / "calibrate")
 
 
 def test_the_tables_are_those_stored(result):

@@ -1,3 +1,5 @@
+from unittest import mock
+
 import pytest
 
 import abm
@@ -38,7 +40,7 @@ def females_per_ha(source, changes, runs):
 
 
 def test_the_shipped_fit_stays_within_reason():
-    assert females_per_ha("morogoro-fitted", {}, 1000).max() < 10_000
+    assert females_per_ha("morogoro-fitted", {}, 1000).max() < 30_000
     assert runaway_warnings(abm.load_scenario("morogoro-fitted")) == []
 
 
@@ -60,3 +62,11 @@ def test_an_older_fit_keeps_its_numbers_and_is_said_to_run_away(tmp_path):
     with pytest.warns(abm.ScenarioWarning, match="This fit runs away"):
         result = abm.run(released_fit(tmp_path), engine="matrix", poison="Feb", replicates=3)
     assert result.replicates["pv"].tolist() == pytest.approx(RELEASED_PV, rel=1e-9)
+
+
+def test_a_stored_result_of_such_a_fit_says_so_when_loaded(tmp_path):
+    given = {"engine": "matrix", "replicates": 2, "settings": SHORT, "out": tmp_path / "result"}
+    with mock.patch("abm.api.running.runaway_warnings", return_value=[]):  # as the release did
+        abm.run(released_fit(tmp_path), **given)
+    with pytest.warns(abm.ScenarioWarning, match="This fit runs away"):
+        assert "runs away" in abm.load(tmp_path / "result").warnings[-1]

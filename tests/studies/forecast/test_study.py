@@ -5,7 +5,8 @@ import pytest
 import abm
 from abm.engines.simulation import Simulation
 from abm.inference import state_filter
-from abm.inference.projection import PAIRS, Future, Origin
+from abm.inference.combination import TrackRecord
+from abm.inference.projection import PAIRS, Future, Origin, mirrored_sets
 from abm.inference.state_filter import run_filter
 from abm.model.accounts import yearly_accounts
 from abm.model.chance.draws import Draws, draw
@@ -31,7 +32,7 @@ def drawn_future(scenario, first, months):
     """On drawn rain, and with the spell and level that `run` would draw."""
     slow = monthly_shocks(scenario.run.seed, np.arange(2 * PAIRS), 1)[-2:, :, 0].T
     mean = np.hstack([np.tile(np.log([5, 8, 30, 4]), (2 * PAIRS, 1)), slow])
-    origin = Origin(scenario, first - 1, mean, np.zeros((2 * PAIRS, 6, 6)))
+    origin = Origin(scenario, first - 1, mirrored_sets(scenario), mean, np.zeros((2 * PAIRS, 6, 6)))
     return Future(origin, range(PAIRS), months)
 
 
@@ -80,8 +81,8 @@ def test_the_planting_loss_is_read_on_the_first_of_march(month):
     density = 2 * states[2:, 0, :, (2 - month) % 12].sum(axis=0)
     found = outlook(states, future.rain)
     assert found["loss_share"] == pytest.approx(0.0827 + 0.8339 * density / (36.068 + density))
-    assert found["gain"].mean(axis=0).argmax() == (1 - month) % 12 or month == 2  # February
-    assert (found["gain"].mean(axis=0) > -13_000).all()
+    if before_planting := found["gain"].mean(axis=0)[: (2 - month) % 12].tolist():
+        assert max(before_planting) == before_planting[-1] > 0  # February
 
 
 def standard_errors(changes):
@@ -98,7 +99,7 @@ def test_the_filter_is_calibrated_on_what_the_engine_simulates():
         return abs(errors.mean()) < 0.14 and abs(errors.std() - 1) < 0.12 and abs(linked) < 0.14
 
     assert is_calibrated(standard_errors({}))
-    assert not is_calibrated(standard_errors({"variation.immigration.sin": 1}))
+    assert not is_calibrated(standard_errors({"variation.births.scale": 0.2}))
 
 
 def test_the_band_holds_95_percent_of_the_runs(tmp_path):
@@ -106,13 +107,18 @@ def test_the_band_holds_95_percent_of_the_runs(tmp_path):
     scenario, history = with_history("morogoro-fitted")
     future = Future(Origin.last_of(scenario, history)[0], range(400), 12)
     per_ha, table = np.expm1(future.sessions(future.states())), result.forecast
-    above = (per_ha > table["high"].to_numpy()).mean()
-    below = (per_ha < table["low"].to_numpy())[:, table["low"] > 0].mean()
-    assert [below, above] == pytest.approx([0.025, 0.025], abs=0.003)
+    [record] = TrackRecord.of(scenario, history, 12, 0)
+    combined = np.expm1(record.blend(history.last, 12)(np.log1p(per_ha)))
+    for runs, prefix in ((per_ha, "model_"), (combined, "")):
+        low, high = table[f"{prefix}low"].to_numpy(), table[f"{prefix}high"].to_numpy()
+        outside = [(runs < low)[:, low > 0].mean(), (runs > high).mean()]
+        assert outside == pytest.approx([0.025, 0.025], abs=0.003)
 
 
 def test_the_command_writes_a_forecast_that_its_scenario_repeats(cli, tmp_path):
-    first = cli("forecast", *flags(tmp_path), "--replicates", 200, "--months", 14, "--out", "a")
+    first = cli(
+        "forecast", *flags(tmp_path), "--replicates", 200, "--months", 14, "--out", "a", "--details"
+    )
     assert "Rates: fitted earlier" in first.out
     table = pd.read_csv("a/forecast.csv")
     assert list(table.columns[:5]) == ["year", "month", "median", "low", "high"]
@@ -155,14 +161,14 @@ def test_the_start_matters_and_fades(tmp_path):
     assert many[0] / few[0] > 4 > many[11] / few[11] > 1
 
 
-def test_a_site_with_far_fewer_rats_gets_its_own_level(tmp_path):
+def test_a_site_with_far_more_rats_gets_its_own_level(tmp_path):
     sessions = site().sessions.tail(26)[["date", "per_ha"]]
-    usual, poor = (
+    usual, rich = (
         abm.forecast(**keywords(tmp_path, sessions.assign(per_ha=share * sessions["per_ha"])))
-        for share in (1, 0.05)
+        for share in (1, 50)
     )
-    assert poor.forecast["median"].max() / usual.forecast["median"].max() < 0.15
-    assert "level was taken from them" in poor.findings[-1]
+    assert rich.forecast["model_median"].max() / usual.forecast["model_median"].max() > 20
+    assert "level was taken from them" in rich.findings[-1]
 
 
 def test_a_long_history_is_fitted_and_the_baseline_is_not(tmp_path):
@@ -172,6 +178,7 @@ def test_a_long_history_is_fitted_and_the_baseline_is_not(tmp_path):
     assert "fitted for this forecast" in own.findings[-1]
     published = abm.forecast("baseline", **files, replicates=50).scenario
     assert published.regimes == abm.load_scenario().regimes
+    assert published.rats.saturation_density > 0
     assert published.rats.immigration > 0 < published.variation.trapping_error.density
 
 

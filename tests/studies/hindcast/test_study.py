@@ -7,9 +7,9 @@ import abm
 from abm.files.trapping import read_trapping
 from abm.inference.history import FieldOptions, read_history
 from abm.inference.sessions import Sessions
+from abm.inference.simple_forecasts import METHODS, simple_forecasts
 from abm.studies.common.over_years import gain_over_years
 from abm.studies.hindcast.findings import findings
-from abm.studies.hindcast.simple_forecasts import METHODS, simple_forecasts
 from abm.studies.hindcast.study import crps
 from tests.field_data import flags, keywords, site
 from tests.helpers import shared_data
@@ -54,7 +54,7 @@ def test_no_forecast_sees_a_later_session(tmp_path):
         per_ha=sessions["per_ha"].where(sessions["date"] < "1996-07-01", 5000)
     )
     one, other = (
-        abm.hindcast("morogoro-fitted", **keywords(tmp_path, each), replicates=20, jobs=1)
+        abm.hindcast(**keywords(tmp_path, each), replicates=20, jobs=1)
         for each in (sessions, changed)
     )
     assert "fitted anew at 1 of 1 December" in one.findings[-1]
@@ -76,13 +76,14 @@ def test_the_true_model_is_calibrated_and_a_wrong_one_is_not(tmp_path):
         return result.summary.set_index(["starts", "method"]).loc["every month"]
 
     true, wrong = scored({}), scored({"rats.immigration": 300, "variation.level": 0})
-    assert true.loc["model", "coverage"] > 0.78
-    assert wrong.loc["model", "bias"] > 0.6 > abs(true.loc["model", "bias"])
+    assert true.loc["model alone", "coverage"] > 0.78
+    assert wrong.loc["model alone", "bias"] > 0.6 > abs(true.loc["model alone", "bias"])
+    assert wrong.loc["model", "error"] < 1.1 * wrong.loc[[*METHODS], "error"].min()
 
 
 def test_the_command_scores_the_baseline_by_lead(cli, tmp_path):
     given = flags(tmp_path, site().sessions.head(39))
-    ended = cli("hindcast", *given, "--replicates", 1, "--months", 4, "--out", "a")
+    ended = cli("hindcast", "baseline", *given, "--replicates", 1, "--months", 4, "--out", "a")
     assert "The rates are the scenario's own" in ended.out
     table, each = pd.read_csv("a/hindcast.csv"), pd.read_csv("a/forecasts.csv")
     row = table.query("starts == 'every month' and method == 'model' and lead == 4").iloc[0]
@@ -103,7 +104,7 @@ def test_a_fit_from_elsewhere_is_scored_as_forecast_would_use_it(tmp_path):
     made = abm.forecast("morogoro-fitted", **earlier, **given)
     assert "the level was taken from them" in " ".join(made.findings)
     medians = scored.query("method == 'model' and start == '1995-12'")["median"]
-    assert medians.tolist() == pytest.approx(made.forecast["median"].tolist(), rel=0.01)
+    assert medians.tolist() == pytest.approx(made.forecast["median"].tolist(), rel=1e-3)
 
 
 def test_on_drawn_rain_no_forecast_sees_later_rain(tmp_path):
@@ -134,7 +135,10 @@ def test_the_findings_name_the_leads_at_which_there_is_skill():
             {"method": method, "error": error, "gain_low": low - shift, "gain_high": high - shift}
             | scores
             for method, error, shift in zip(
-                ["model", *METHODS], [1, 1.2, 1.1, 1.3], [0, 0, 0.2, 0], strict=True
+                ["model", *METHODS, "model alone"],
+                [1, 1.2, 1.1, 1.3, 0.9],
+                [0, 0, 0.2, 0, 0],
+                strict=True,
             )
         ]
 

@@ -20,9 +20,8 @@ SCORES = {
 
 def test_the_tables_are_those_stored():
     result = small_results.hindcast()
-    assert_table(
-        result, "all leads", result.summary, SCORES | {"method": "method", "starts": "starts"}
-    )
+    summary = result.summary.replace({"method": {"model": "combined"}})
+    assert_table(result, "all leads", summary, SCORES | {"method": "method", "starts": "starts"})
     for method, rows in result.hindcast.query("starts == 'every month'").groupby("method"):
         columns = SCORES if method == "model" else {method: "error"}
         assert_table(result, "by lead", rows, columns | {"ahead": "lead"})
@@ -34,7 +33,12 @@ def test_the_figures_are_the_tables():
     for method, rows in result.hindcast.query("starts == 'every month'").groupby("method"):
         for title in ("error", "bias", "crps", "band"):
             axis = panel(figures["scores"], title)
-            assert_line(axis, exactly(method), rows.lead, rows[SCORES[title]])
+            assert_line(
+                axis,
+                exactly("combined" if method == "model" else method),
+                rows.lead,
+                rows[SCORES[title]],
+            )
     own = result.forecasts.query("method == 'model' and start.str.endswith('-12')")
     axis = figures["hindcast"].axes[0]
     assert_line(axis, "trapped", mid_month(own), own.observed)

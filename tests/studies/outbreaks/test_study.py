@@ -66,3 +66,15 @@ def test_without_outbreaks_it_says_so_and_a_short_record_is_refused(cli, tmp_pat
     )  # fmt: skip
     assert "nothing to tell apart" in result.findings[1]
     assert "needs 4 years" in cli("outbreaks", *flags(tmp_path, site().sessions.head(39))).err
+
+
+def test_no_chance_draws_on_later_rain(tmp_path):
+    given = {"settings": {"variation.fit.last": "1989-12"}, "replicates": 100, "jobs": 1}
+    records = (site()._replace(rain=site().rain | {"1999": [mm] * 12}) for mm in (0, 900))
+    dry, wet = (
+        abm.outbreaks(
+            "morogoro-fitted", **keywords(tmp_path, record=each), outbreak_density=80, **given
+        ).years.set_index("year")["simulator"]
+        for each in records
+    )
+    assert (dry == wet).loc[1997:].tolist() == [True, True, False]
