@@ -1,71 +1,89 @@
-"""A second process that gets ready to draw while a command's study runs.
+"""A second process that gets ready to draw while a command starts and its study runs.
 
 Importing Matplotlib takes a sixth of a short command, on a core that would be idle. If the
-painter cannot be had, or fails, the command draws the same files itself.
+painter cannot be had, or fails, the command draws the same figures itself.
 """
 
 import os
 import pickle
+import tempfile
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from contextvars import ContextVar
 from dataclasses import replace
-from functools import partial
-from typing import Any, BinaryIO
+from typing import Any
 
 from abm.api.catalogue import view_of
 from abm.batch.forks import CAN_FORK, Fork
 from abm.files.result import Result
+from abm.views.pictures import Drawing, Picture, draw, warm_up
 
-Files = list[tuple[str, bytes]]
 _MOST_CELLS = 3_000_000  # of tables to copy; a larger batch has more need of memory than of haste
-_WAITING: ContextVar[tuple[Fork[Files], BinaryIO] | None] = ContextVar("painter", default=None)
+
+
+class _Painter:
+    """The result goes to it through a file, so that handing it over never waits."""
+
+    def __init__(self, study: str, cores: int, stack: ExitStack) -> None:
+        self._parcel = tempfile.TemporaryFile()  # noqa: SIM115
+        stack.callback(self._discard)
+        waiting, ringing = os.pipe()
+        self._bell = stack.enter_context(open(ringing, "wb", buffering=0))  # noqa: SIM115
+        try:
+            self.fork = Fork(lambda: self._paint(study, cores, waiting))
+        finally:
+            os.close(waiting)
+        stack.callback(self.fork.stop)
+        self.result: Result[Any] | None = None
+
+    def hand_over(self, result: Result[Any]) -> None:
+        pickle.dump(replace(result, tables=dict(result.tables), _bulk=None), self._parcel)
+        self._parcel.flush()
+        self._bell.close()
+        self.result = result
+
+    def _discard(self) -> None:
+        with suppress(OSError):  # what a full disk refused is tried again on closing
+            self._parcel.close()
+
+    def _paint(self, study: str, cores: int, waiting: int) -> list[Picture]:
+        self._bell.close()
+        view = view_of(study)
+        warm_up()
+        os.read(waiting, 1)  # until the bell closes, as it also does if the command is killed
+        self._parcel.seek(0)
+        result = pickle.load(self._parcel)
+        return draw(lambda: view.charts(result), Drawing(forks=2 * cores))
+
+
+_CURRENT: ContextVar[_Painter | None] = ContextVar("painter", default=None)
 
 
 @contextmanager
 def standing_by(study: str, jobs: int | None) -> Iterator[None]:
     """Only for a process of our own, before it has started any thread."""
+    allowed = len(os.sched_getaffinity(0)) if CAN_FORK else 1
     with ExitStack() as stack:
-        if (cores := _cores(jobs)) > 1:
-            with suppress(OSError):  # no more processes are allowed
-                reading, writing = os.pipe()
-                orders = stack.enter_context(open(writing, "wb", buffering=0))
-                with open(reading, "rb") as inbox:
-                    fork = Fork(partial(_paint, study, cores, inbox, orders))
-                stack.callback(fork.stop)
-                stack.callback(_WAITING.reset, _WAITING.set((fork, orders)))
+        if (cores := min(allowed, jobs or allowed)) > 1:
+            with suppress(OSError):  # no more processes are allowed, or no file
+                stack.callback(_CURRENT.reset, _CURRENT.set(_Painter(study, cores, stack)))
         yield
 
 
-def _cores(jobs: int | None) -> int:
-    allowed = len(os.sched_getaffinity(0)) if CAN_FORK else 1
-    return min(allowed, jobs or allowed)
+def begin(result: Result[Any]) -> None:
+    """Have a painter, if there is one, start on the result's figures."""
+    if painter := _CURRENT.get():
+        if sum(table.size for table in result.tables.values()) <= _MOST_CELLS:
+            with suppress(Exception):  # a user's class may not pickle
+                painter.hand_over(result)
+        if painter.result is None:
+            painter.fork.stop()
 
 
-def painted(result: Result[Any]) -> Files | None:
-    """The figures and the page, if a painter made them."""
-    waiting = _WAITING.get()
-    if waiting is None:
-        return None
-    fork, orders = waiting
-    try:
-        if sum(table.size for table in result.tables.values()) > _MOST_CELLS:
-            return None
-        with open(orders.fileno(), "wb", closefd=False) as pipe:
-            pickle.dump(replace(result, tables=dict(result.tables), _bulk=None), pipe)
-        return fork.value()
-    except Exception:  # drawing here instead will show any real fault
-        return None
-    finally:
-        fork.stop()
-
-
-def _paint(study: str, cores: int, inbox: BinaryIO, orders: BinaryIO) -> Files:
-    orders.close()  # or else the wait would outlast a command that is killed
-    from abm.views import pictures, report
-
-    view = view_of(study)
-    pictures.warm_up()
-    for name in ("report.html", "parts.html"):
-        report.template(name)
-    return list(report.render(pickle.load(inbox), view, pictures.Drawing(forks=cores)))
+def pictures(result: Result[Any]) -> list[Picture]:
+    """The painter's, or else drawn here, where any real fault will show."""
+    painter = _CURRENT.get()
+    if painter and painter.result is result:
+        with suppress(ChildProcessError):
+            return painter.fork.value()
+    return draw(lambda: view_of(result.study).charts(result), Drawing())

@@ -9,6 +9,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+from abm.api import painter
 from abm.api.public import warn
 from abm.api.stored import load, write_views
 from abm.batch.store import ChunkStore
@@ -60,9 +61,10 @@ def run_in_folder(
         result = run(store, partial(folders.check_disk, folder, csv=csv))
         result.manifest["replicates"] = _replicates_in(result)
         _check_nothing_is_lost(folder, held, _replicates_in(result))
+        painter.begin(result)
         if announce := ANNOUNCE.get():
             announce(result)
-        folders.write_result(folder, result, partial(write_views, result), csv=csv)
+        _write(folder, result, csv=csv)
     result.folder = folder
     return load(folder) if result._bulk else result
 
@@ -76,9 +78,14 @@ def save(result: Result[Any], out: str | os.PathLike[str], *, csv: bool) -> Path
                 f"{folder}: already holds a result. Nothing was changed. Choose another folder."
             )
         result.manifest = {"replicates": _replicates_in(result)} | result.manifest
-        folders.write_result(folder, result, partial(write_views, result), csv=csv)
+        _write(folder, result, csv=csv)
     result.folder = result.folder or folder
     return folder
+
+
+def _write(folder: Path, result: Result[Any], *, csv: bool) -> None:
+    views = partial(write_views, result, partial(painter.pictures, result))
+    folders.write_result(folder, result, views, csv=csv)
 
 
 def _identity_of(result: Result[Any]) -> dict[str, str]:

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable
+from functools import partial
 from numbers import Real
 from pathlib import Path
 
-from abm.api import painter
 from abm.api.catalogue import VIEWS, view_of
 from abm.api.public import public, warn
 from abm.files import folder as folders
@@ -16,6 +16,7 @@ from abm.files.scenarios import Location, read_scenario_toml
 from abm.files.stored_tables import StoredTables
 from abm.model.errors import InputError
 from abm.model.scenario.root import Scenario
+from abm.views.pictures import PAGE_DPI, Drawing, Picture, draw
 
 _LOWEST_DPI, _HIGHEST_DPI = 50, 1200
 
@@ -69,30 +70,22 @@ def report(folder: Location, *, dpi: int | None = None, pdf: bool = False) -> Pa
         dpi: Resolution of the PNG files, from 50 to 1,200 dots per inch. Default: 130.
         pdf: Also write each figure as PDF.
     """
-    from abm.views.pictures import PAGE_DPI, Drawing
-    from abm.views.report import render
-
     if dpi is not None and not (isinstance(dpi, Real) and _LOWEST_DPI <= dpi <= _HIGHEST_DPI):
         raise InputError(f"dpi: should be from {_LOWEST_DPI} to {_HIGHEST_DPI:,}, not {dpi!r}.")
     formats = ("png", "svg", "pdf") if pdf else ("png", "svg")
     result, path = load(folder), Path(folder).expanduser()
     with folders.locked(path), folders.explained_failures(path):
-        files = render(result, view_of(result.study), Drawing(formats, int(dpi or PAGE_DPI)))
-        folders.note_redrawn(path, _write(files, path))
+        drawing = Drawing(formats, int(dpi or PAGE_DPI))
+        pictures = partial(draw, partial(view_of(result.study).charts, result), drawing)
+        folders.note_redrawn(path, write_views(result, pictures, path))
     return path / "report.html"
 
 
-def write_views(result: Result, folder: Path) -> list[Path]:
-    if (files := painter.painted(result)) is None:
-        from abm.views.report import render
+def write_views(result: Result, pictures: Callable[[], list[Picture]], folder: Path) -> list[Path]:
+    from abm.views.report import render
 
-        files = list(render(result, view_of(result.study)))
-    return _write(files, folder)
-
-
-def _write(files: Iterable[tuple[str, bytes]], folder: Path) -> list[Path]:
     written = []
-    for name, content in files:
+    for name, content in render(result, view_of(result.study), pictures):
         folders.write_whole(folder / name, content)
         written.append(folder / name)
     return written

@@ -66,9 +66,15 @@ def _detach() -> None:
 
 
 def in_forks(works: Iterable[Callable[[], Value]], at_once: int) -> list[Value]:
-    """Each work's value, in order. With `at_once` at 1, nothing is forked."""
+    """Each work's value, in order. With `at_once` at 1, nothing is forked.
+
+    The last work of a list is done here. Of a generator, each starts before the next is made.
+    """
     if at_once == 1:
         return [work() for work in works]
+    last = []
+    if isinstance(works, list):
+        works, last = works[:-1], works[-1:]
     values: list[Value] = []
     running: deque[Fork[Value]] = deque()
     try:
@@ -76,9 +82,10 @@ def in_forks(works: Iterable[Callable[[], Value]], at_once: int) -> list[Value]:
             if len(running) == at_once:
                 values.append(running.popleft().value())
             running.append(Fork(work))
+        own = [work() for work in last]
         while running:
             values.append(running.popleft().value())
     finally:
         for fork in running:
             fork.stop()
-    return values
+    return values + own

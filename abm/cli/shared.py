@@ -197,12 +197,17 @@ def command(
         @wraps(function)
         def with_flags(**arguments: Any) -> None:
             Invocation.current.details = arguments.pop("details", False)
-            if is_study and Invocation.current.owns_process:
-                gc.disable()  # until `run_study`: its imports make no garbage
             if "settings" in arguments:
                 pairs = (split_setting(text, "--set") for text in arguments["settings"] or ())
                 arguments["settings"] = {name: parse_value(value) for name, value in pairs}
-            function(**arguments)
+            if is_study and Invocation.current.owns_process:
+                gc.disable()  # until `run_study`: imports make no garbage
+                from abm.api.painter import standing_by
+
+                with standing_by(function.__name__, arguments.get("jobs")):
+                    function(**arguments)
+            else:
+                function(**arguments)
 
         with_flags.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
         with_flags.__annotations__ = {each.name: each.annotation for each in parameters}

@@ -6,7 +6,6 @@ from contextlib import ExitStack, suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from abm.api import painter
 from abm.api.catalogue import view_of
 from abm.api.resuming import ANNOUNCE
 from abm.api.running import COMMAND_LINE
@@ -54,7 +53,6 @@ def run_study(
         stack.callback(COMMAND_LINE.reset, COMMAND_LINE.set(invocation.text))
         stack.callback(ANNOUNCE.reset, ANNOUNCE.set(answer))
         if invocation.owns_process:
-            stack.enter_context(painter.standing_by(call.__name__, keywords.get("jobs")))
             gc.freeze()  # the imports are done, and from here on there is garbage to collect
             gc.enable()
         result = call(*arguments, **keywords | {"out": folder})

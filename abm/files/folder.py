@@ -7,6 +7,7 @@ import re
 import shutil
 import sys
 from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from datetime import datetime
 from itertools import count
@@ -265,8 +266,8 @@ def write_result(
             files = sorted(staging.iterdir())
             result.manifest["checksums"] = checksums(files)
             (staging / MANIFEST).write_bytes(_json(result.manifest))
-            for path in [*files, staging / MANIFEST]:
-                _sync(path)
+            with ThreadPoolExecutor(8) as waiters:  # the disk takes many files in one turn
+                list(waiters.map(_sync, [*files, staging / MANIFEST]))
             outdated = _figures_as_pdf(folder)
             (folder / MANIFEST).unlink(missing_ok=True)
             for path in outdated:

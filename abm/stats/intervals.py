@@ -4,8 +4,8 @@ import math
 from typing import Any, NamedTuple
 
 import numpy as np
+import scipy  # its parts load when first used
 from numpy.typing import ArrayLike
-from scipy import special
 
 from abm.model.compiled import Floats
 
@@ -36,7 +36,7 @@ def standard_error(values: Floats) -> float:
 
 
 def _around(value: float, residuals: Floats, comparisons: int = 1) -> Estimate:
-    critical = special.stdtrit(max(len(residuals) - 1, 1), 1 - 0.025 / comparisons)
+    critical = scipy.special.stdtrit(max(len(residuals) - 1, 1), 1 - 0.025 / comparisons)
     half_width = float(critical) * standard_error(residuals)
     return Estimate(value, value - half_width, value + half_width)
 
@@ -70,7 +70,7 @@ def weighted_interval(values: Floats, weights: Floats) -> Estimate:
 def quantile_interval(values: Floats, level: float = 0.5) -> Estimate:
     """A quantile with its distribution-free 95 % interval, from order statistics."""
     ordered = np.concatenate([[-np.inf], np.sort(values), [np.inf]])
-    below = special.bdtr(np.arange(len(values) + 1.0), len(values), level)
+    below = scipy.special.bdtr(np.arange(len(values) + 1.0), len(values), level)
     low, high = np.searchsorted(below, [0.025, 0.975])
     return Estimate(
         float(np.quantile(values, level)), float(ordered[low]), float(ordered[high + 1])
@@ -84,11 +84,11 @@ def wilson(successes: ArrayLike, trials: ArrayLike) -> tuple[Any, Any]:
     one-sided 95 % bound (after Brown, Cai and DasGupta 2001).
     """
     hits, total = np.asarray(successes, dtype=np.float64), np.asarray(trials, dtype=np.float64)
-    z = special.ndtri(0.975)
+    z = scipy.special.ndtri(0.975)
     centre = (hits + z**2 / 2) / (total + z**2)
     half_width = z * np.sqrt(hits * (total - hits) / total + z**2 / 4) / (total + z**2)
-    low = np.minimum(centre - half_width, special.betaincinv(hits, total - hits + 1, 0.05))
-    high = np.maximum(centre + half_width, special.betaincinv(hits + 1, total - hits, 0.95))
+    low = np.minimum(centre - half_width, scipy.special.betaincinv(hits, total - hits + 1, 0.05))
+    high = np.maximum(centre + half_width, scipy.special.betaincinv(hits + 1, total - hits, 0.95))
     return np.where(hits == 0, 0.0, low), np.where(hits == total, 1.0, high)
 
 

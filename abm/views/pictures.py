@@ -74,7 +74,7 @@ def _picture(chart: Chart, drawing: Drawing) -> Picture:
     if engine := figure.get_layout_engine():
         engine.execute(figure)
     figure.set_layout_engine(None)  # with any engine, even "none", saving draws twice
-    saves = (partial(_save, figure, name, drawing.dpi) for name in drawing.formats)
+    saves = [partial(_save, figure, name, drawing.dpi) for name in drawing.formats]
     files = dict(zip(drawing.formats, in_forks(saves, drawing.forks), strict=True))
     for_page = files["png"] if drawing.dpi == PAGE_DPI else _save(figure, "png", PAGE_DPI)
     return Picture(chart.name, chart.caption, files, for_page)

@@ -1,7 +1,7 @@
 """`report.html`, one file that needs no network, and a result's look in a notebook."""
 
 import base64
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import cache
 from itertools import islice
 from typing import Any
@@ -19,49 +19,54 @@ _MAX_EMBEDDED_BYTES = 2_000_000  # of the scenario; the page must still fit in a
 
 
 def render(
-    result: Result[Any], view: View, drawing: Drawing | None = None
+    result: Result[Any], view: View, get_pictures: Callable[[], list[Picture]]
 ) -> Iterator[tuple[str, bytes]]:
-    """The name and content of each figure's files, and of the page."""
-    pictures = draw(lambda: view.charts(result), drawing or Drawing())
+    """The name and content of each figure's files, and of the page.
+
+    The pictures are asked for last, since another process may still be drawing them.
+    """
+    page, _ = _template("report.html"), _template("parts.html")
+    words = {
+        **_opening(result, view),
+        "title": view.TITLE,
+        "displays": [*view.displays(result)],
+        "settings": settings_display(result.scenario),
+        "marks": MARKS,
+        "scenario": _embedded(to_toml(result.scenario).encode()),
+        "methods": methods.paragraph(result, view),
+        "works": methods.works(result, view),
+    }
+    pictures = get_pictures()
     for picture in pictures:
         for suffix, content in picture.files.items():
             yield f"{picture.name}.{suffix}", content
-    page = template("report.html").render(
-        **_opening(result, view, pictures),
-        title=view.TITLE,
-        displays=[*view.displays(result)],
-        settings=settings_display(result.scenario),
-        marks=MARKS,
-        scenario=_embedded(to_toml(result.scenario).encode()),
-        methods=methods.paragraph(result, view),
-        works=methods.works(result, view),
-    )
-    yield "report.html", page.encode()
+    yield "report.html", page.render(**words, pictures=_inline(pictures)).encode()
 
 
 def for_notebook(result: Result[Any], view: View) -> str:
     """The headline, the main table and the main figure."""
     pictures = draw(lambda: islice(view.charts(result), 1), Drawing(formats=("png",)))
-    return template("notebook.html").render(
-        **_opening(result, view, pictures),
+    return _template("notebook.html").render(
+        **_opening(result, view),
+        pictures=_inline(pictures),
         main=[*islice(view.displays(result), 1)],
         assumptions=answer.main_assumptions(result),
     )
 
 
-def _opening(result: Result[Any], view: View, pictures: list[Picture]) -> dict[str, Any]:
-    return {
-        "result": result,
-        "headline": answer.headline(result, view),
-        "cautions": answer.cautions(result, view),
-        "pictures": [
-            {"caption": each.caption, "png": base64.b64encode(each.for_page).decode()}
-            for each in pictures
-        ],
-    }
+def _opening(result: Result[Any], view: View) -> dict[str, Any]:
+    headline, cautions = answer.headline(result, view), answer.cautions(result, view)
+    return {"result": result, "headline": headline, "cautions": cautions}
 
 
-def template(name: str) -> jinja2.Template:
+def _inline(pictures: list[Picture]) -> list[dict[str, str]]:
+    return [
+        {"caption": each.caption, "png": base64.b64encode(each.for_page).decode()}
+        for each in pictures
+    ]
+
+
+def _template(name: str) -> jinja2.Template:
     return _templates().get_template(name)
 
 

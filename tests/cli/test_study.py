@@ -53,7 +53,7 @@ def test_the_painter_makes_the_files_that_the_command_itself_would(tmp_path):
 @forks
 @pytest.mark.filterwarnings("ignore:.*multi-threaded:DeprecationWarning")
 def test_forks_answer_in_order_and_a_failure_leaves_none_behind():
-    pids = in_forks([os.getpid] * 3, 2)
+    pids = in_forks(iter([os.getpid] * 3), 2)
     assert len({*pids, os.getpid()}) == 4
     assert in_forks([lambda: "a" * 10**6, lambda: 2, lambda: 3], 2) == ["a" * 10**6, 2, 3]
     with pytest.raises(ChildProcessError):
