@@ -16,6 +16,8 @@ from abm.inference.marked.histories import (
 from abm.inference.marked.likelihood import log_likelihoods
 from abm.inference.sessions import RATS_PER_CATCH
 from abm.model.compiled import Floats
+from abm.model.dated import spell_dated_month
+from abm.model.errors import InputError
 from abm.model.rate_rules import class_of
 from abm.model.scenario.regimes import RATE_NAMES, Band
 from abm.model.scenario.root import Scenario
@@ -45,6 +47,13 @@ def marked_rates(
         return overall
     density = densities(sessions, overall, grid_ha) if grid_ha else None
     steps, names = with_regimes(scenario, steps, density)
+    if (steps["regime"] == NO_RAIN).all():
+        dated = scenario.rain.dated
+        raise InputError(
+            f"{scenario.rain.source or 'The rain record'}: no session falls within it, "
+            f"{spell_dated_month(min(dated))} to {spell_dated_month(max(dated))}. Give the rain "
+            "of the years trapped, or none."
+        )
     table = _fit(sessions, seen, steps, names)
     # Time in the wrong regime biases the rates. So the intervals also hold those of two more fits:
     # with the sessions of doubtful density apart, and with rain that changes on the 1st as well.

@@ -20,6 +20,7 @@ from abm.views.phrases import counted, estimate, estimate_in, listing
 FITTED, SHIFTED = "fitted", "shifted"
 NEVER_OCCURRED, UNSURE, KEPT = "never occurred", "too few records", "; the scenario's is kept"
 FEW_RECAPTURES = 30  # animals caught again; with fewer, the estimates are rough
+OUT_OF_SEASON = "The model breeds out of season"
 Tables = Mapping[str, pd.DataFrame]
 
 
@@ -199,9 +200,12 @@ def _likeness(model: str, tables: Tables) -> str:
                 f"{worst['real']:.2f}."
             )
     if PEAK in rows and not math.isnan(early := rows[PEAK]["real"] - rows[PEAK]["simulated"]):
-        way = "early" if early > 0 else "late"
-        sentence += f" Its season is {abs(early):.1f} months {way} ({verdict(rows[PEAK])})."
+        sentence += f" Its season is {_early(early)} ({verdict(rows[PEAK])})."
     return sentence
+
+
+def _early(months: float) -> str:
+    return f"{abs(months):.1f} months {'early' if months > 0 else 'late'}"
 
 
 def _advice(tables: Tables) -> list[str]:
@@ -214,14 +218,21 @@ def _advice(tables: Tables) -> list[str]:
     ]
     for row in others:
         opening = f"With {_rates_named(row.model)}, "
+        if row.model == SHIFTED:
+            peaks = tables["virtual"].set_index(["measure", "model"])[["real", "simulated"]]
+            real, simulated = peaks.loc[[(PEAK, first.model)]].to_numpy()[0]
+            opening = (
+                f"{OUT_OF_SEASON}: {_rates_named(first.model)} are {_early(real - simulated)}, "
+                f"and favour {row.usual}. {opening}"
+            )
         gain = estimate_in(row, "usual_gain")
         if row.best == row.usual:
             sentences.append(f"{opening}that is still the best, and gains {gain}.")
             continue
         best = "not to poison" if row.best == "none" else row.best
         sentences.append(
-            f"{opening}{row.usual} gains {gain}. The best is then {best}, ahead of it by "
-            f"{estimate_in(row, 'loss')}."
+            f"{opening}{row.usual} gains {gain} shillings over no poison. The best is then "
+            f"{best}, ahead of it by {estimate_in(row, 'loss')}."
         )
     return sentences
 

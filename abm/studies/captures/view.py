@@ -9,7 +9,14 @@ import pandas as pd
 
 from abm.files.result import Result
 from abm.model.months import MONTHS
-from abm.studies.captures.findings import FITTED, chance, peak_month, published, spoken
+from abm.studies.captures.findings import (
+    FITTED,
+    OUT_OF_SEASON,
+    chance,
+    peak_month,
+    published,
+    spoken,
+)
 from abm.studies.captures.likeness import PEAK, RECAPTURED, SPAN
 from abm.studies.common import field_views as field
 from abm.views import style
@@ -37,7 +44,8 @@ def headline(result: Result) -> str:
 
 def cautions(result: Result) -> list[str]:
     said = findings_starting(result, "These regimes never", "These rates have", "No rate is")
-    return [*said, *_misfits(result), *findings_starting(result, "Every command")]
+    said += _misfits(result) + findings_starting(result, OUT_OF_SEASON)
+    return said + findings_starting(result, "Every command")
 
 
 def _misfits(result: Result) -> list[str]:

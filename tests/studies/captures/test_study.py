@@ -7,6 +7,7 @@ from abm.engines.records import NEVER
 from abm.files.trapping import read_trapping
 from abm.studies.captures import likeness
 from abm.studies.captures.traps import trap
+from tests.helpers import TYPICAL_RAIN
 from tests.marked_rats import invented, saved
 from validation.coverage.families.captures import monthly
 
@@ -97,6 +98,22 @@ def test_thin_files_give_what_they_can(tmp_path, table, result):
     assert known.estimate.between(known.low, known.high).all()
     assert ("no rates" in found.findings[0]) == known.empty
     assert "nan" not in " ".join(found.findings).split()
+
+
+def test_rain_of_other_years_is_refused(tmp_path):
+    with pytest.raises(abm.InputError, match="no session falls within it, Jan 1980 to Dec 1980"):
+        abm.captures(saved(tmp_path), settings={"rain.record": {1980: TYPICAL_RAIN}})
+
+
+def test_rats_that_breed_later_than_the_model_are_matched_by_shifting_it(tmp_path):
+    table = invented()
+    in_season = table.date.str[5:7].isin(["07", "08", "09"])
+    path = saved(tmp_path, table.assign(condition=np.where(in_season, "adult", "subadult")))
+    found = abm.captures(path, virtual_studies=4, settings={"time.years": 1}, jobs=1)
+    peaks = found.virtual[found.virtual.measure == likeness.PEAK].set_index("model")
+    early = peaks.real - peaks.simulated
+    assert early["published"] > 2.5 > 1.5 > abs(early["shifted"])
+    assert any(f"are {early['published']:.1f} months early" in each for each in found.findings)
 
 
 def test_traps_catch_rats_only_while_they_are_out_of_the_nest():
