@@ -11,7 +11,7 @@ _OWN_SERIES = 0.2  # if more marks than this are shared, each grid or species ha
 def is_reused(records: pd.DataFrame, reuse_days: int | None) -> "pd.Series[bool]":
     """The first record of a mark after a long absence. `records` are in order of date."""
     since = records.groupby(["grid", "mark"])[["date", "session"]].diff()
-    days: pd.Series[float] = since["date"] / pd.Timedelta(days=1)
+    days: pd.Series[float] = since["date"].dt.days
     sessions: pd.Series[float] = since["session"]
     if reuse_days:
         return days > reuse_days
