@@ -45,7 +45,8 @@ def sensitivity(
 ) -> Result:
     """Find the rates and scenario keys that matter most to growth and to money.
 
-    Tables: `elasticities` to each rate, `growth`, and the indices `morris` or `sobol`.
+    Tables: `elasticities` to each rate, `growth`, the indices `morris` or `sobol`, and the
+    points of their `design`.
 
     Args:
         vary: Scenario keys, each with its lowest and highest value, as in `{"poison.survival":

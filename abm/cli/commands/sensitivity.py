@@ -5,8 +5,8 @@ from typing import Annotated, Any
 from typer import Option
 
 import abm
+from abm.cli.ranges import parse_ranges
 from abm.cli.shared import LOW_DENSITY, OneArea, ScenarioArgument, command, one_area, run_command
-from abm.model.errors import InputError
 
 
 @command(LOW_DENSITY)
@@ -28,21 +28,5 @@ def sensitivity(
 
     By default: no poison and Feb,Nov on 1 ha, with 2,000 replicates.
     """
-    design = {"vary": _ranges(vary or []) or None, "method": method, "samples": samples}
+    design = {"vary": parse_ranges(vary or []) or None, "method": method, "samples": samples}
     run_command(abm.sensitivity, scenario, area=one_area(area), **design, **common)
-
-
-def _ranges(texts: list[str]) -> dict[str, tuple[float, float]]:
-    ranges = {}
-    for text in texts:
-        name, _, ends = text.partition("=")
-        try:
-            low, high = map(float, ends.split(":"))
-        except ValueError:
-            raise InputError(
-                f"--vary {text}: expected a key and a range, as in poison.survival=0.05:0.2."
-            ) from None
-        if name.strip() in ranges:
-            raise InputError(f"--vary: {name} is given twice.")
-        ranges[name.strip()] = (low, high)
-    return ranges

@@ -7,6 +7,7 @@ from typer import Option
 
 import abm
 from abm.cli import shared
+from abm.cli.ranges import parse_ranges
 from abm.cli.shared import SIMULATE, OneArea, ScenarioArgument, command, one_area, run_command
 from abm.model.errors import InputError
 
@@ -18,22 +19,40 @@ def sweep(
         list[str] | None,
         Option(metavar="KEY=A,B", help="A scenario key and its values. Repeatable."),
     ] = None,
+    design: Annotated[
+        str | None,
+        Option(metavar="FILE", help="A table with a column for each key, and a row a setting."),
+    ] = None,
+    sample: Annotated[
+        int | None,
+        Option(metavar="N", help="Draw N settings from ranges, given as --vary KEY=LOW:HIGH."),
+    ] = None,
     area: OneArea = None,
     **common: Any,
 ) -> None:
-    """Run strategies over a grid of scenario keys.
+    """Run strategies over a grid, table or sample of settings.
 
     For example: --vary economics.maize_price=50,100 --vary rats.immigration=0,2
     """
+    values = _grid(vary or []) if sample is None else parse_ranges(vary or [])
+    asked = {"vary": values or None, "design": design, "sample": sample}
+    run_command(abm.sweep, scenario, area=one_area(area), **asked, **common)
+
+
+def _grid(texts: list[str]) -> dict[str, list[Any]]:
     grid: dict[str, list[Any]] = {}
-    for text in vary or ():
+    for text in texts:
         name, values = shared.split_setting(text, "--vary")
         if name in grid:
             raise InputError(f"--vary: {name} is given twice.")
         if re.search(r"\d,0\d\d(,|$)", values):
             raise InputError(f"--vary: {name}: commas part the values, so write 13000, not 13,000.")
+        if re.fullmatch(r"[-\d.]+:[-\d.]+", values):
+            raise InputError(
+                f"--vary {text}: a range needs --sample N. Or list values with commas."
+            )
         grid[name] = _values(values)
-    run_command(abm.sweep, scenario, vary=grid or None, area=one_area(area), **common)
+    return grid
 
 
 def _values(text: str) -> list[Any]:

@@ -30,7 +30,7 @@ def rate_label(row: Any) -> str:
     return name if row.regime == "all" else f"{name} ({row.regime})"
 
 
-def _largest(rows: pd.DataFrame, column: str) -> tuple[Any, Estimate, str]:
+def largest(rows: pd.DataFrame, column: str) -> tuple[Any, Estimate, str]:
     """The row of greatest size, its estimate, and a remark if the next is about as great."""
     ranked = rows.iloc[np.argsort(-rows[column].abs().to_numpy(), kind="stable")[:2]]
     first, *others = (
@@ -48,7 +48,7 @@ def _largest(rows: pd.DataFrame, column: str) -> tuple[Any, Estimate, str]:
 
 
 def _rates(rows: pd.DataFrame, replicates: int) -> Iterator[str]:
-    row, size, remark = _largest(rows, "growth_elasticity")
+    row, size, remark = largest(rows, "growth_elasticity")
     if size.value:
         yield (
             f"growth when rare depends most on {rate_label(row)}, with an elasticity of "
@@ -56,7 +56,7 @@ def _rates(rows: pd.DataFrame, replicates: int) -> Iterator[str]:
         )
     else:
         yield "no rare rat is left, so the growth rate has no elasticities."
-    row, size, remark = _largest(rows, "shillings_per_percent")
+    row, size, remark = largest(rows, "shillings_per_percent")
     # The largest of many noisy effects must pass a bar that holds for all of them (Bonferroni).
     alone, together = special.stdtrit(max(replicates - 1, 1), [0.025, 0.025 / len(rows)])
     if abs(size.value) > size.half_width * together / alone:
@@ -70,8 +70,13 @@ def _rates(rows: pd.DataFrame, replicates: int) -> Iterator[str]:
         yield "no rate changes present value."
 
 
+def may_be_noise(row: Any) -> bool:
+    """Whether a key has no clear effect on its own."""
+    return bool(row.mu_low <= 0 <= row.mu_high if "mu" in row else row.first_order_low <= 0)
+
+
 def _keys(rows: pd.DataFrame) -> str:
-    row, size, remark = _largest(rows, "mu_star" if "mu_star" in rows else "total_order")
+    row, size, remark = largest(rows, "mu_star" if "mu_star" in rows else "total_order")
     if not size.value:
         return "none of the varied keys changes present value."
     effect = (
@@ -79,8 +84,7 @@ def _keys(rows: pd.DataFrame) -> str:
         if "mu_star" in rows
         else f"it has a hand in {estimate(*size, percent)} of the variance"
     )
-    is_unclear = row.mu_low <= 0 <= row.mu_high if "mu" in rows else row.first_order_low <= 0
-    if is_unclear:
+    if may_be_noise(row):
         remark += " It has no clear effect on its own, so this may be the noise of sampling."
     if 0 < row.point_se < math.inf:
         remark += f" Each point of the design has a standard error of about {money(row.point_se)}."

@@ -24,7 +24,8 @@ from abm.model.errors import InputError
 from abm.model.scenario.root import Scenario
 from abm.stats.bounded import within
 from abm.stats.intervals import Estimate
-from abm.studies.common.replicates import PresentValues, check_rows, names_of
+from abm.studies.common.replicates import PresentValues, check_rows, labels, names_of
+from abm.studies.common.variants import varied
 
 Ranges = Mapping[str, tuple[float, float]]
 DEFAULT_KEYS = (
@@ -79,19 +80,24 @@ class Design:
         values = zip(self.ranges, point, self.is_whole, strict=True)
         changes = {name: round(value) if whole else float(value) for name, value, whole in values}
         try:
-            return self.scenario.with_changes(changes)
+            return varied(self.scenario, changes)
         except InputError as error:
             raise InputError(f"vary: these ranges do not go together. {error}") from None
 
     def __call__(self, blocks: range) -> Arrays:
-        changes = []
+        changes, centres = [], []
         for block in blocks:
             shared = range(block * self.replicates, (block + 1) * self.replicates)
             centre = _present_values(self.scenario, shared)
+            centres.append(centre.mean(axis=0))
             changes.append(
                 [_present_values(self.at(point), shared) - centre for point in self.points[block]]
             )
-        return {"mean": np.mean(changes, axis=2), "variance": np.var(changes, axis=2)}
+        return {
+            "mean": np.mean(changes, axis=2),  # block, point, strategy
+            "variance": np.var(changes, axis=2),
+            "centre": np.array(centres),
+        }
 
 
 def _present_values(scenario: Scenario, replicates: range) -> Floats:
@@ -152,19 +158,42 @@ def design(
     return plan
 
 
-def indices_table(plan: Design, batch: Batch) -> pd.DataFrame:
+def run_design(plan: Design, batch: Batch) -> Arrays:
     simulation, (blocks, points, _) = Simulation(plan.scenario), plan.points.shape
     seconds = (points + 1) * (plan.replicates * simulation.replicate_seconds + 0.002)
     # One seed gives another design in another version of SALib.
     drawn = hashlib.sha256(plan.points.tobytes()).hexdigest()
     label = f"{plan.method} design\n{plan.replicates} {list(plan.ranges)} {drawn}"
-    arrays = batch.gather(label, plan, range(blocks), Workload(1, seconds, simulation.is_compiled))
+    return batch.gather(label, plan, range(blocks), Workload(1, seconds, simulation.is_compiled))
+
+
+def points_table(plan: Design, arrays: Arrays) -> pd.DataFrame:
+    """A row for each point and strategy. The indices are those of `pv_change`."""
+    block, point, strategy = np.indices(arrays["mean"].shape).reshape(3, -1)
+    columns = {"setting": block * plan.points.shape[1] + point, "sample": block}
+    for index, (name, is_whole) in enumerate(zip(plan.ranges, plan.is_whole, strict=True)):
+        values = plan.points[block, point, index]
+        columns[name] = values.round().astype(np.int64) if is_whole else values
+    change, error = arrays["mean"].ravel(), np.full(len(block), np.inf)
+    if plan.replicates > 1:
+        error = np.sqrt(arrays["variance"].ravel() / (plan.replicates - 1))
+    return pd.DataFrame(columns).assign(
+        strategy=labels(names_of(plan.scenario), strategy),
+        first_replicate=block * plan.replicates,
+        replicates=plan.replicates,
+        pv_mean=arrays["centre"][block, strategy] + change,
+        pv_change=change,
+        pv_change_se=error,
+    )
+
+
+def indices_table(plan: Design, arrays: Arrays) -> pd.DataFrame:
     rows = []
     for index, name in enumerate(names_of(plan.scenario)):
         error = np.sqrt(arrays["variance"][..., index].mean() / max(plan.replicates - 1, 1))
         indices = analyse(plan, arrays["mean"][..., index].ravel())
-        for (varied, (low, high)), columns in zip(plan.ranges.items(), indices, strict=True):
-            place = {"strategy": name, "key": varied, "range_low": low, "range_high": high}
+        for (key, (low, high)), columns in zip(plan.ranges.items(), indices, strict=True):
+            place = {"strategy": name, "key": key, "range_low": low, "range_high": high}
             rows.append(place | columns | {"point_se": error if plan.replicates > 1 else np.inf})
     return pd.DataFrame(rows)
 

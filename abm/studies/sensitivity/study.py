@@ -26,6 +26,8 @@ from abm.studies.sensitivity.global_indices import (
     default_ranges,
     design,
     indices_table,
+    points_table,
+    run_design,
 )
 
 STRATEGIES = ("none", "Feb,Nov")
@@ -81,12 +83,19 @@ def sensitivity_study(scenario: Scenario, options: Options, batch: Batch) -> Res
     tables = {
         "elasticities": elasticity_table(site, options.step, growth, batch),
         "growth": growth_table(scenario, growth),
-        options.method: indices_table(plan, batch),
     }
+    at_points = run_design(plan, batch)
+    tables[options.method] = indices_table(plan, at_points)
+    tables["design"] = points_table(plan, at_points)
     sentences = findings(tables, options.method, count)
     reach = "over their ranges" if options.vary else f"by up to {DEFAULT_REACH:.0%} either way"
     assumptions = [f"The keys vary independently and uniformly {reach} [assumed]."]
     assumptions += further_assumptions(ends, scenario)
     sentences += too_few(count, FOR_GAPS)
     sentences += growth_omissions(scenario) + cohort_sentence(scenario, [site], "sensitivity")
+    if scenario.behaviours:
+        sentences.append(
+            "Present value, its elasticities and the indices of the keys include the behaviours "
+            f"({', '.join(scenario.behaviours)}). Growth when rare and its elasticities do not."
+        )
     return Result("sensitivity", scenario, tables, sentences, assumptions)

@@ -7,12 +7,13 @@ import pandas as pd
 
 from abm.files.result import Result
 from abm.studies.common.displays import growth_display, options_of
-from abm.studies.sensitivity.findings import rate_label
+from abm.studies.sensitivity.findings import largest, may_be_noise, rate_label
 from abm.studies.sensitivity.study import Options
 from abm.views import curves, style
+from abm.views.answer import findings_starting
 from abm.views.curves import BRACKETS, PLACE, with_interval
 from abm.views.display import Cell, Display, display
-from abm.views.phrases import money
+from abm.views.phrases import counted, estimate, money, percent
 from abm.views.small_numbers import decimals
 from abm.views.style import Chart
 
@@ -46,7 +47,50 @@ def _elasticities(result: Result, title: str, table: pd.DataFrame, on_terminal: 
     )
 
 
+def _indices(result: Result) -> tuple[pd.DataFrame, str]:
+    """The table of the keys, and the column that ranks them."""
+    return (
+        (result.morris, "mu_star") if "morris" in result.tables else (result.sobol, "total_order")
+    )
+
+
+def headline(result: Result) -> str:
+    table, column = _indices(result)
+    name = table["strategy"].iloc[-1]
+    keys = table[table["strategy"] == name]
+    row, size, remark = largest(keys, column)
+    under = f"Under '{style.short(name)}'"
+    if not size.value:
+        return f"{under}, none of the varied keys changes present value."
+    effect = f"it has a hand in {estimate(*size, percent)} of the variance"
+    if column == "mu_star":
+        effect = f"its range moves it by {estimate(*size)} shillings per ha"
+    if may_be_noise(row):
+        remark = " This may be the noise of sampling."
+    if len(keys) == 1:
+        return f"{under}, {row.key} alone was varied, for present value: {effect}.{remark}"
+    return (
+        f"{under}, {row.key} matters most to present value, of the {len(keys)} keys varied: "
+        f"{effect}.{remark}"
+    )
+
+
+def cautions(result: Result) -> list[str]:
+    return findings_starting(result, "Present value, its", "The growth rate when rare leaves")
+
+
+def methods(result: Result) -> str:
+    table, column = _indices(result)
+    method = "Morris's elementary effects" if column == "mu_star" else "Sobol's indices"
+    return (
+        f"We ranked {counted(table['key'].nunique(), 'parameter')} by {method} on mean present "
+        "value, with SALib. Elasticities of present value are finite differences of "
+        f"{100 * options_of(result, Options).step:g}% in each rate, on the same random draws."
+    )
+
+
 def displays(result: Result) -> Iterator[Display]:
+    yield _keys_display(result)
     table = result.elasticities
     ranked = (
         rows.loc[rows["shillings_per_percent"].abs().nlargest(_LARGEST).index]
@@ -55,8 +99,11 @@ def displays(result: Result) -> Iterator[Display]:
     yield _elasticities(result, "Largest elasticities of present value", pd.concat(ranked), True)
     yield _elasticities(result, "All elasticities", table, False)
     yield growth_display(result)
+
+
+def _keys_display(result: Result) -> Display:
     if "morris" in result.tables:
-        yield display(
+        return display(
             "Morris: change of mean present value over a key's range, shillings per ha",
             result.morris,
             {
@@ -67,17 +114,16 @@ def displays(result: Result) -> Iterator[Display]:
             },
             "A large sigma means a curved response, interactions, or sampling noise.",
         )
-    else:
-        yield display(
-            "Sobol: shares of the variance of mean present value",
-            result.sobol,
-            {
-                **_KEY,
-                "first order": with_interval("first_order", decimals),
-                "total": with_interval("total_order", decimals),
-            },
-            "First order is the key alone; total adds its interactions.",
-        )
+    return display(
+        "Sobol: shares of the variance of mean present value",
+        result.sobol,
+        {
+            **_KEY,
+            "first order": with_interval("first_order", decimals),
+            "total": with_interval("total_order", decimals),
+        },
+        "First order is the key alone; total adds its interactions.",
+    )
 
 
 def charts(result: Result) -> Iterator[Chart]:
@@ -86,16 +132,19 @@ def charts(result: Result) -> Iterator[Chart]:
     )
     titles = {"growth_elasticity": "Monthly growth when rare", "pv_elasticity": "Present value"}
     unit = "Elasticity (% change for 1% more of the rate)"
+    yield _keys_chart(result)
     yield _dots("elasticities", rates, titles, unit, "Elasticities to each monthly rate")
+
+
+def _keys_chart(result: Result) -> Chart:
     if "morris" in result.tables:
         keys = result.morris.rename(columns={"key": "label"})
         unit = "Change of mean present value over the key's range (shillings per ha)"
         titles = {"mu_star": "Mean size of a key's effect (mu*)"}
-        yield _dots("morris", keys, titles, unit, "Morris's mean absolute effects")
-    else:
-        keys = result.sobol.rename(columns={"key": "label"})
-        titles = {"first_order": "First order", "total_order": "Total"}
-        yield _dots("sobol", keys, titles, "Share of the variance", "Sobol's indices")
+        return _dots("morris", keys, titles, unit, "Morris's mean absolute effects")
+    keys = result.sobol.rename(columns={"key": "label"})
+    titles = {"first_order": "First order", "total_order": "Total"}
+    return _dots("sobol", keys, titles, "Share of the variance", "Sobol's indices")
 
 
 def _dots(name: str, table: pd.DataFrame, titles: Mapping[str, str], unit: str, what: str) -> Chart:
