@@ -8,6 +8,7 @@ import platform
 SECTIONS = (
     "kernel",
     "search",
+    "designs",
     "workers",
     "scaling",
     "memory",

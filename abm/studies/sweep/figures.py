@@ -5,7 +5,6 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from matplotlib.transforms import offset_copy
 from scipy import special
 
 from abm.studies.sweep.options import describe
@@ -38,6 +37,8 @@ def _with_unit(key: str, between: str = " ") -> str:
 
 
 def grid_chart(table: pd.DataFrame, keys: list[str]) -> Chart:
+    from matplotlib.transforms import offset_copy
+
     across = max(keys, key=lambda name: table[name].nunique())
     others = [name for name in keys if name != across]
     panels = list(table.groupby(others, sort=False)) if others else [((), table)]
@@ -97,8 +98,8 @@ def rows_chart(table: pd.DataFrame, labels: list[str]) -> Chart:
     axis.set_yticks(range(len(labels)), [style.short(label, 60) for label in labels])
     axis.set_ylim(len(labels) - 0.5, -0.5)
     axis.grid(False, axis="y")
-    for place in range(1, len(labels)):
-        axis.axhline(place - 0.5, color="#e8e8e8", linewidth=0.8)
+    for row in range(1, len(labels)):
+        axis.axhline(row - 0.5, color="#e8e8e8", linewidth=0.8)
     curves.finish(figure, style.PV_LABEL, "")
     return Chart("sweep", f"Mean present value by setting, with 95% intervals.{remark}", figure)
 

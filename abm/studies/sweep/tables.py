@@ -48,7 +48,7 @@ def sweep_table(
     rows: Mapping[int, list[dict[str, Any]]],
 ) -> pd.DataFrame:
     keys = known_keys(scenario) if options.design else {}
-    columns = {LABEL: np.array([setting.label for setting in settings], dtype=_kind(settings))}
+    columns: dict[str, Any] = {LABEL: _labels(settings)}
     for name in options.varied:
         columns[name] = _column(name, settings, keys.get(name))
     each = len(scenario.strategies)
@@ -59,8 +59,9 @@ def sweep_table(
     return table
 
 
-def _kind(settings: Sequence[Setting]) -> type:
-    return object if isinstance(settings[0].label, str) else np.int64
+def _labels(settings: Sequence[Setting]) -> Any:
+    kind = object if isinstance(settings[0].label, str) else np.int64
+    return np.array([setting.label for setting in settings], dtype=kind)
 
 
 def _column(name: str, settings: Sequence[Setting], key: Key | None) -> Any:
@@ -68,7 +69,7 @@ def _column(name: str, settings: Sequence[Setting], key: Key | None) -> Any:
     usual = key.value if key else None
     usual = True if isinstance(usual, Section) else usual
     usual = list(usual) if isinstance(usual, tuple) else usual
-    values = [setting.changes.get(name, usual) for setting in settings]
+    values: list[Any] = [setting.changes.get(name, usual) for setting in settings]
     if all(type(value) in (int, float) and abs(value) < 2**53 for value in values):
         return np.array(values)
     if key and key.kind != "other" and name != "run.seed":
@@ -95,7 +96,7 @@ def replicates_table(
         parts = (kept[place][name].T.ravel() for place in places)
         return np.concatenate([np.empty(0, kind), *parts], dtype=kind)
 
-    named = pd.Index(np.array([setting.label for setting in settings], dtype=_kind(settings)))
+    named = pd.Index(_labels(settings))
     extinct_month = column("extinct_month", np.int64)
     columns = {
         LABEL: named.take(places).repeat(counts * len(names)).array,

@@ -176,3 +176,16 @@ def test_a_behaviours_parameter_is_varied_with_no_new_compile():
     point = ranked.design.iloc[1]
     alone = abm.run(**trial | {"settings": SHORT | {key: point[key]}}).summary
     assert point["pv_mean"] == pytest.approx(alone["pv_mean"][1])
+
+
+def test_the_keys_of_a_control_are_varied():
+    values = {"kill": 0.3, "births": 0.2, "months": 5, "cost": 123}
+    changes = {f"controls.fertility.{name}": value for name, value in values.items()}
+    trial = {"poison": ["fertility: Mar"]}
+    result = abm.sweep(design=[{}, *({key: changes[key]} for key in changes)], **TRIAL | trial)
+    assert result.sweep["pv_mean"].nunique() == 5
+    for label, (key, value) in enumerate(changes.items(), 1):
+        assert_is_its_own_run(result, label, {key: value}, **trial)
+    ranges = {key: (value, 2 * value) for key, value in changes.items()}
+    assert (abm.sensitivity(vary=ranges, samples=4, **TRIAL | trial).morris["mu_star"] > 0).all()
+    assert (abm.sweep(vary=ranges, sample=2, **TRIAL | trial).sweep["status"] == "ok").all()
