@@ -4,7 +4,7 @@ from dataclasses import dataclass, field, replace
 from functools import reduce
 from typing import NamedTuple, Self
 
-from abm.model.scenario.policy import Strategy, calendar_name, parse_policy
+from abm.model.scenario.policy import Conditions, Strategy, calendar_name, parse_policy
 from abm.model.scenario.root import Scenario
 
 AREA, IMMIGRATION = "run.area_ha", "rats.immigration"
@@ -53,9 +53,21 @@ class Choices:
         listed = parse_policy(self.strategy.poison).months
         return {month for month, conditions in enumerate(listed) if conditions}
 
+    @property
+    def other_controls(self) -> list[str]:
+        """The strategy's clauses that name a control, such as `fertility: Apr,Jul`."""
+        return [clause for clause in self.strategy.poison.split("; ") if ":" in clause]
+
+    @property
+    def is_calendar(self) -> bool:
+        """Whether a toggle would lose nothing."""
+        months = parse_policy(self.strategy.poison).months
+        return set(months) <= {None, Conditions()} and not self.strategy.fields
+
     def toggled(self, month: int) -> Self:
-        """A plain calendar: any conditions, and policies of single fields, are dropped."""
-        return replace(self, strategy=_calendar(calendar_name(self.months ^ {month})))
+        """Other controls are kept. Conditions on poison, and policies of single fields, are not."""
+        clauses = [calendar_name(self.months ^ {month}), *self.other_controls]
+        return replace(self, strategy=_calendar("; ".join(clauses)))
 
     @property
     def sliders(self) -> list[Slider]:

@@ -41,8 +41,10 @@ def Calendar(choices: Choices, choose: Choose) -> None:  # noqa: N802
     if len(listed) > 1:
         current = choices.strategy.name if choices.strategy in listed.values() else None
         solara.Select("The scenario's strategies", list(listed), current, pick)
-    if " if " in choices.strategy.poison.replace("symptomatic", " if ") or choices.strategy.fields:
-        note("This strategy is more than a calendar. Toggling a month makes it a plain one.")
+    if choices.other_controls:
+        note(f"The toggles set only poison, and keep: {'; '.join(choices.other_controls)}.")
+    if not choices.is_calendar:
+        note("Toggling a month drops this strategy's conditions on poison, and its single fields.")
     if own := sum(field.poison is not None for field in choices.base.landscape):
         note(f"The toggles do not reach {counted(own, 'field')} whose policy the scenario sets.")
 

@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from abm.dashboard.picture import Picture, picture
 from abm.dashboard.playback import Moment, Playback
 from abm.dashboard.rat_map import RatMap, Spot
-from abm.engines.agents.field import Planting, Poisoning
+from abm.engines.agents.field import Application, Event, Planting, Poisoning
 from abm.model.scenario.rats import STAGES
 from abm.studies.common.details import density
 from abm.views import style
@@ -55,10 +55,13 @@ def _curves(playback: Playback) -> Picture:
               markevery=[played], clip_on=False)  # fmt: skip
     rats.plot(years, matrix[: played + 1], "--", color=style.VERMILION, label="matrix model")
     top = 1.12 * max(matrix.max(), whole.max(), 1)
-    for kind, marker, colour, label, height in (
+    marks: list[tuple[type[Event], str, str, str, float]] = [
         (Poisoning, "v", style.BLACK, "poison", 0.98),
         (Planting, "^", style.GREEN, "planting", 0.93),
-    ):
+    ]
+    if playback.model.controls:
+        marks.append((Application, "D", style.PURPLE, "other control", 0.88))
+    for kind, marker, colour, label, height in marks:
         months = np.unique([event.month for event in playback.events(kind)])
         rats.plot((months - timeline.control_start) / 12, np.full(len(months), height * top),
                   marker, color=colour, markersize=4, label=label, clip_on=False)  # fmt: skip
@@ -68,5 +71,5 @@ def _curves(playback: Playback) -> Picture:
     rain.stairs(playback.rain_mm[:played], years, fill=True, color=style.SKY)
     rain.set(ylim=(0, max(playback.rain_mm.max(), 1)), ylabel="Rain (mm\na month)")
     rain.set_xlabel("Time since control began (years)")
-    figure.legend(loc="upper center", ncols=4, columnspacing=1)
+    figure.legend(loc="upper center", ncols=4 if len(marks) == 2 else 3, columnspacing=1)
     return picture(figure, "Rats of both sexes, in the two models, on the same rain.")

@@ -13,6 +13,7 @@ from abm.dashboard.picture import Picture, picture
 from abm.engines.simulation import Simulation
 from abm.model.compiled import Floats
 from abm.model.errors import InputError
+from abm.model.scenario.policy import Strategy, parse_policy
 from abm.model.scenario.root import Scenario
 from abm.model.scenario.support import as_matrix
 from abm.stats import intervals
@@ -70,18 +71,24 @@ def look_ahead(
     reference = Simulation(as_matrix(scenario), scenario.strategies[:1])
     matrix_pv = batch.gather("matrix", PresentValues(reference), range(count), reference)["pv"]
     margin = Options.parse(scenario.study.get("compare", {}), "compare").margin
+    means = "control" if _has_other_controls(scenario.strategies[0]) else "poison"
     return Outlook(
         f"'{names_of(scenario)[0]}' on {hectares(scenario.area_ha)}, over "
         f"{counted(scenario.time.years, 'year')} and {counted(count, 'replicate')}",
         [
             _amount("present-value", "Mean present value", whole["pv"][:, 0], "With whole rats."),
-            _gain(whole["pv"]),
+            _gain(whole["pv"], means),
             _extinction(whole),
             _verdict(whole["pv"][:, 0], matrix_pv[:, 0], margin),
         ],
-        _distribution(whole["pv"], matrix_pv[:, 0]),
+        _distribution(whole["pv"], matrix_pv[:, 0], means),
         [*matrix_omissions(scenario), *too_few(count, FOR_GAPS), burn_in_sentence(scenario, whole)],
     )
+
+
+def _has_other_controls(strategy: Strategy) -> bool:
+    policies = [strategy.poison, *(strategy.fields or {}).values()]
+    return any(parse_policy(policy).controls for policy in policies)
 
 
 def _interval(estimate: Estimate, spell: Callable[[float], str] = money) -> str:
@@ -93,13 +100,13 @@ def _amount(name: str, title: str, pv: Floats, meaning: str) -> Headline:
     return Headline(name, title, money(mean.value), _MONEY, _interval(mean), meaning)
 
 
-def _gain(pv: Floats) -> Headline:
-    title = "Gain over no poison"
+def _gain(pv: Floats, means: str) -> Headline:
+    title = f"Gain over no {means}"
     if pv.shape[1] == 1:
         return Headline("gain", title, "0", _MONEY, "", "Choose a month to poison.")
     gain = intervals.mean_interval(pv[:, 0] - pv[:, 1])
     outcome = "pays" if gain.low > 0 else "does not pay" if gain.high < 0 else "may or may not pay"
-    return _amount("gain", title, pv[:, 0] - pv[:, 1], f"Poison {outcome}.")
+    return _amount("gain", title, pv[:, 0] - pv[:, 1], f"{means.capitalize()} {outcome}.")
 
 
 def _extinction(whole: Arrays) -> Headline:
@@ -127,7 +134,7 @@ def _verdict(pv: Floats, matrix_pv: Floats, margin: float) -> Headline:
     return _amount("verdict", f"Matrix model: {found}", matrix_pv, meaning)
 
 
-def _distribution(pv: Floats, matrix_pv: Floats) -> Picture:
+def _distribution(pv: Floats, matrix_pv: Floats, means: str) -> Picture:
     figure = Figure(figsize=(8.0, 3.3))
     # Fixed margins draw in half the time of a layout engine, and keep the axes still.
     axis = figure.add_axes((0.08, 0.15, 0.9, 0.73))
@@ -137,7 +144,7 @@ def _distribution(pv: Floats, matrix_pv: Floats) -> Picture:
     ]
     if pv.shape[1] > 1:
         look: dict[str, Any] = {
-            "label": "whole rats, no poison",
+            "label": f"whole rats, no {means}",
             "color": style.GREY,
             "fill": True,
             "alpha": 0.35,

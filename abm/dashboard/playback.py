@@ -1,8 +1,9 @@
 """One replicate of the Mesa model, a month at a time, with the matrix model beside it."""
 
-from typing import NamedTuple
+from collections import Counter
+from typing import NamedTuple, TypeVar
 
-from abm.engines.agents.field import Event, Harvest, Planting, Poisoning
+from abm.engines.agents.field import Application, Event, Harvest, Planting, Poisoning
 from abm.engines.agents.model import Replicate
 from abm.engines.agents.replicates import opening_states
 from abm.engines.simulation import Simulation
@@ -15,6 +16,7 @@ from abm.model.scenario.support import as_matrix
 from abm.views.phrases import counted, hectares
 
 MAX_AREA_HA, MAX_FIELDS = 200, 400
+Kind = TypeVar("Kind", bound=Event)
 
 
 class Moment(NamedTuple):
@@ -67,13 +69,12 @@ class Playback:
     def close(self) -> None:
         self.model.close()
 
-    def events(self, kind: type[Event]) -> list[Event]:
+    def events(self, kind: type[Kind]) -> list[Kind]:
         return [each for field in self.model.fields for each in field.events if type(each) is kind]
 
-    @property
-    def just_poisoned(self) -> set[int]:
-        """The fields that had bait in the month that has just ended."""
-        return {each.field for each in self.events(Poisoning) if each.month == self.model.month - 1}
+    def just_done(self, kind: type[Kind]) -> list[Kind]:
+        """In the month that has just ended."""
+        return [each for each in self.events(kind) if each.month == self.model.month - 1]
 
     @property
     def moment(self) -> Moment:
@@ -83,9 +84,11 @@ class Playback:
         news = [f"{before} had {self.rain_mm[played - 1]:,.0f} mm of rain."]
         if not played:
             news = ["Control begins."]
-        if poisoned := self.just_poisoned:
-            where = f" in {counted(len(poisoned), 'field')}" if self.scenario.has_fields else ""
-            news.append(f"Poison was laid{where}.")
+        deeds = ["Poison was laid" for _ in self.just_done(Poisoning)]
+        deeds += [f"'{each.control}' was applied" for each in self.just_done(Application)]
+        for deed, fields in Counter(deeds).items():
+            where = f" in {counted(fields, 'field')}" if self.scenario.has_fields else ""
+            news.append(f"{deed}{where}.")
         for kind, sentence in ((Planting, "Maize is planted."), (Harvest, "Maize is harvested.")):
             if any(each.month == month for each in self.events(kind)):
                 news.append(sentence)

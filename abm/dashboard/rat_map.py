@@ -10,6 +10,7 @@ from matplotlib.patches import Patch
 
 from abm.dashboard.picture import Picture, picture
 from abm.dashboard.playback import Playback
+from abm.engines.agents.field import Application, Poisoning
 from abm.model.chance.streams import derive
 from abm.model.compiled import Floats, Integers
 from abm.model.scenario.fields import FieldSpec
@@ -21,6 +22,7 @@ from abm.views.phrases import hectares
 _MOST_DOTS, _MOST_NAMES = 3000, 64
 _GROUNDS = {"maize": "#f7f2da", "fallow": "#e3e7e8"}
 _POISONED: dict[str, Any] = {"facecolor": "none", "edgecolor": style.VERMILION}
+_TREATED: dict[str, Any] = {"facecolor": "none", "edgecolor": style.PURPLE, "linestyle": ":"}
 _STAGE_LOOKS = ((style.PURPLE, "P"), (style.GREEN, "^"), (style.BLUE, "o"), (style.BLACK, "s"))
 _FILL = 0.82  # of a field's square in the reports' maps; the rest leaves room for links and names
 
@@ -64,8 +66,10 @@ class RatMap(FieldMap):
             PolyCollection(list(squares), facecolors=grounds, edgecolors=style.GREY, lw=0.6)
         )
         breadth = np.ptp(squares, axis=(0, 1)).max() / (2 * _FILL * self._reach.max())  # in fields
-        poisoned = [squares[field] for field in playback.just_poisoned]
+        poisoned = [squares[each.field] for each in playback.just_done(Poisoning)]
         axis.add_collection(PolyCollection(poisoned, lw=min(2.5, 14 / breadth), **_POISONED))
+        treated = [squares[each.field] for each in playback.just_done(Application)]
+        axis.add_collection(PolyCollection(treated, lw=min(2.5, 14 / breadth), **_TREATED))
         places, stages, one_in = self._dots(playback)
         size = float(np.clip(70 / math.sqrt(max(playback.scenario.area_ha, 1) * 200), 1.8, 4.5))
         for stage, (colour, marker) in enumerate(_STAGE_LOOKS):
@@ -73,6 +77,8 @@ class RatMap(FieldMap):
                       markeredgewidth=0, label=STAGES[stage])  # fmt: skip
         axis.margins(0.04)
         handles = [*axis.lines, Patch(label="poisoned", lw=2, **_POISONED)]
+        if playback.model.controls:
+            handles.append(Patch(label="treated", lw=2, **_TREATED))
         for crop in sorted({field.crop for field in self.fields}):
             handles.append(Patch(color=_GROUNDS[crop], label=crop))
         figure.legend(handles=handles, loc="lower center", ncols=4, markerscale=6 / size,

@@ -26,6 +26,16 @@ def test_it_starts_from_the_first_strategy_that_poisons_and_keeps_its_conditions
     assert policies(starting(poison="none")) == [("none", "none")]
 
 
+def test_toggles_keep_other_controls_with_their_conditions():
+    others = "fertility: Apr,Jul if density > 20; trapping: Mar"
+    choices = starting(poison=f"Feb; {others}")
+    assert (choices.months, choices.is_calendar) == ({1}, True)
+    assert policies(choices.toggled(10))[0][1] == f"Feb,Nov; {others}"
+    assert policies(choices.toggled(1)) == [(others, others), ("none", "none")]
+    assert choices.toggled(1).toggled(1) == choices
+    assert not starting(poison="Feb if rain > 9; fertility: Apr").is_calendar
+
+
 def test_a_strategy_may_be_named_none():
     choices = starting(poison=[{"name": "none", "poison": "Feb"}])
     assert policies(choices) == [("none", "Feb"), ("no poison", "none")]

@@ -211,7 +211,7 @@ def test_a_village_with_a_behaviour_on_a_phone(visit, tmp_path):
     settings = {
         "description": NAMES[0],
         "fields": [{"name": name, "area_ha": 0.05} for name in FIELDS],
-        "strategies": [{"name": name, "poison": "Aug"} for name in NAMES],
+        "strategies": [{"name": name, "poison": "Aug; fertility: Aug"} for name in NAMES],
         "run.replicates": 20,
     }
     village = abm.load_scenario(None, SHORT | settings)
@@ -225,6 +225,8 @@ def test_a_village_with_a_behaviour_on_a_phone(visit, tmp_path):
         expect(page.locator("#behaviours")).to_contain_text("behaviour Hardy [assumed]")
         expect(page.locator("aside code")).to_contain_text("--behaviour hardy.py:Hardy")
         expect(page.locator("#gain")).to_contain_text("shillings per ha")
+        press(page, "Nov")
+        expect(page.locator("#outlook h2")).to_contain_text("'Aug,Nov; fertility: Aug'")
         cards, sliders = (page.locator(each).bounding_box() for each in (".headlines", ".sliders"))
         assert 0 < sliders["y"] + sliders["height"] - cards["y"] < 667  # on one screen
 
@@ -251,7 +253,7 @@ def play_to_the_end(page):
     moment = page.locator("#moment")
     expect(moment).to_contain_text("1 August, month 0 of 24. Control begins.")
     press(page, "Next month")
-    expect(moment).to_contain_text("Poison was laid in 25 fields.")
+    expect(moment).to_contain_text("laid in 25 fields. 'fertility' was applied in 25 fields.")
     page.locator("#work").evaluate(NOTE_EVERY_TEXT)
     press(page, "Next year")
     expect(moment).to_contain_text("month 13 of 24")

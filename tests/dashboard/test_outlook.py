@@ -43,6 +43,12 @@ def test_it_says_whether_poison_pays(price, said):
     assert shown["gain"].meaning == said
 
 
+def test_the_gain_of_other_controls_is_not_put_down_to_poison():
+    _, shown = headlines({"run.replicates": 5}, strategies=["Feb; fertility: Apr", "none"])
+    assert shown["gain"].title == "Gain over no control"
+    assert shown["gain"].meaning.startswith("Control ")
+
+
 def test_one_replicate_without_rats_or_poison_gives_words_and_no_nan():
     _, shown = headlines({"run.replicates": 1, "rats.start.subadults": 0}, strategies=["none"])
     assert shown["extinction"].value == "100.0%"

@@ -39,6 +39,15 @@ def test_each_month_tells_its_rain_and_events():
     assert moments[12].news == "July had 10 mm of rain. Maize is harvested."
 
 
+def test_other_controls_are_told_of_in_the_month_after():
+    chosen = scenario(SHORT, FIXED_RAIN, strategies=["fertility: Aug"])
+    with closing(Playback(chosen)) as playback:
+        playback.step()
+        assert playback.moment.news == "August had 9 mm of rain. 'fertility' was applied."
+        playback.step()
+        assert playback.moment.news == "September had 9 mm of rain."
+
+
 def test_an_empty_field_is_drawn():
     empty = scenario(SHORT, {"rats.start.subadults": 0})
     with closing(Playback(empty)) as playback:
