@@ -97,9 +97,9 @@ class Choices:
         if _poisons(self.strategy):
             name = "no poison" if self.strategy.name == "none" else "none"
             strategies.append(Strategy.parse({"poison": "none", "name": name}))
-        # Without this, `compare` would choose areas of its own.
+        # With its other options, such as areas, `compare` would not repeat what the page shows.
         options = self.base.study.get("compare", {})
-        options = {name: value for name, value in options.items() if name != "areas"}
+        options = {name: value for name, value in options.items() if name == "margin"}
         changes = {slider.key: self.value(slider.key) for slider in self.sliders}
         return self.base.with_changes(
             {**changes, "strategies": strategies, "study.compare": options}

@@ -10,6 +10,7 @@ import abm
 from tests.helpers import HAMLET, SHORT
 
 STAGES = ["nestlings", "weanlings", "subadults", "adults"]
+STRATEGY = "Feb; fertility: Apr"
 SMALL = {"area": 0.3, "settings": SHORT}
 OPTIONS = {
     "rats.burn_in": "individual",
@@ -49,12 +50,12 @@ def months_of_run(replicate, **keywords):
     ids=["options", "village", "behaviour"],
 )
 def test_it_has_the_rats_of_the_same_replicate_of_run(keywords):
-    model = abm.RatModel(poison="Feb", replicate=2, rng=5, **keywords)
+    model = abm.RatModel(poison=STRATEGY, replicate=2, rng=5, **keywords)
     assert (model.steps, model.running) == (0, True)
     found = played(model)
     assert (model.steps, len(model.agents)) == (24, found[STAGES].iloc[-1].sum())
     assert found.adults[12:].any()
-    expected = months_of_run(2, poison="Feb", seed=5, **keywords)
+    expected = months_of_run(2, poison=STRATEGY, seed=5, **keywords)
     pd.testing.assert_frame_equal(found, expected, check_dtype=False)
 
 

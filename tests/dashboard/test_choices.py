@@ -69,7 +69,9 @@ def test_fields_keep_their_areas():
 
 
 def test_the_saved_scenario_names_the_one_area_that_was_shown(tmp_path):
-    choices = starting({"study": {"compare": {"areas": [3, 30], "margin": 0.05}}})
+    choices = starting(
+        {"study": {"compare": {"areas": [3, 30], "measure": "density", "margin": 0.05}}}
+    )
     (tmp_path / "saved.toml").write_text(to_toml(choices.scenario), encoding="utf-8")
     saved = abm.load_scenario(tmp_path / "saved.toml")
     assert (saved.run.area_ha, saved.study) == (1, {"compare": {"margin": 0.05}})
