@@ -31,10 +31,9 @@ def lines_ever(survival: Floats, fecundity: Floats, law: Law) -> Floats:
     """
     count, matrix = len(survival), survival + fecundity
     step = Steps(survival[None], fecundity[None], law)(0)
-    could_end = np.array([np.zeros(count), np.ones(count)])
-    for _ in range(count):
-        could_end = step_back(could_end, step)
-    is_safe = could_end[ENDS] == 0
+    lines, is_safe = np.array([np.zeros(count), np.ones(count)]), np.ones(count, dtype=np.bool_)
+    while ((lines := step_back(lines, step))[ENDS] > 0)[is_safe].any():
+        is_safe &= lines[ENDS] == 0  # in the end, the stages whose lines cannot end
     may_last = leads_to(matrix)[is_safe | (loop_growth(matrix) > 1 + 1e-12)].any(axis=0)
     lasts, open_ = may_last.astype(np.float64), np.flatnonzero(may_last & ~is_safe)
     for _ in range(100):
@@ -46,7 +45,9 @@ def lines_ever(survival: Floats, fecundity: Floats, law: Law) -> Floats:
             break
     lines = np.array([1 - lasts, lasts])
     for _ in range(count):  # gives a tiny chance of ending its digits back
-        lines = step_back(lines, step)
+        before, lines = lines, step_back(lines, step)
+        if np.allclose(lines, before, rtol=1e-12, atol=0):
+            break
     return lines
 
 

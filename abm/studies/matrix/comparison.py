@@ -136,7 +136,7 @@ def summary_table(
         return _row(quantity, reference, found, gap, verdict)
 
     mean = by_gap("mean", real.mean(), mean_total(whole), mean_gap(whole, real))
-    if effective_number(whole) < FEWEST_THAT_COUNT and (whole != real).any():
+    if effective_number(whole) < min(FEWEST_THAT_COUNT, len(whole) / 2) and (whole != real).any():
         mean["verdict"] = TOO_FEW
     median = intervals.quantile_interval(whole)
     rows = [mean, by_gap("median", float(np.median(real)), median, median_gap(whole, real))]

@@ -22,7 +22,7 @@ from abm.views.phrases import listing
 MEAN = "(mean)"
 DEFINITIONS = {
     "growth_rate": "The dominant eigenvalue of A, lambda.",
-    "log_stochastic_growth_rate": "The long-run mean of the log of one step's growth.",
+    "log_stochastic_growth_rate": "The long-run mean log growth, as environments come and go.",
     "net_reproductive_rate": "R0: the dominant eigenvalue of F N, where N = (I - U)^-1.",
     "generation_time_from_r0": "log R0 / log lambda.",
     "generation_time_age_of_mothers": "lambda / (v F w).",

@@ -45,7 +45,7 @@ def _gap_by_size(result: Result[MatrixScenario]) -> Chart:
     figure, ((axis,),) = style.panels()
     laws = result.sizes.groupby(["offspring", "breeders"], sort=False)
     for index, ((offspring, breeders), rows) in enumerate(laws):
-        gaps = 100 * rows[["gap", "gap_low", "gap_high"]].clip(1e-6, 1e3)
+        gaps = 100 * rows[["gap", "gap_low", "gap_high"]].clip(1e-6, 100)
         label, colour = f"{offspring}, {breeders}", style.COLOURS[index]
         look = {"color": colour, "marker": style.MARKERS[index], "markersize": 4}
         axis.plot(rows["start"], gaps["gap"], label=label, linewidth=1 if index else 2, **look)
@@ -59,8 +59,8 @@ def _gap_by_size(result: Result[MatrixScenario]) -> Chart:
     figure.legend(loc="outside right upper", title="Offspring, breeders")
     caption = (
         f"The gap that {SHARE_OF_RUNS:.0%} of populations stay within at every step, with its 95% "
-        "interval. The matrix is good enough below the dashed line. Larger gaps are drawn at "
-        "1,000%."
+        "interval. The matrix is good enough below the dashed line. Gaps are cut off at "
+        "10,000%."
     )
     return Chart("gap_by_size", caption, figure)
 
@@ -125,7 +125,9 @@ def _life_cycle(result: Result[MatrixScenario]) -> Chart:
             axes, (survival, fecundity), ("Survival, U", "Fecundity, F"), strict=True
         ):
             edges = (0.5, len(matrix) + 0.5, len(matrix) + 0.5, 0.5)
-            image = axis.imshow(np.ma.masked_equal(matrix, 0), extent=edges, vmin=0)
+            image = axis.imshow(
+                np.ma.masked_equal(matrix, 0), extent=edges, vmin=0, cmap=f"{style.COLOUR_MAP}_r"
+            )
             axis.set(title=title, xlabel="From stage", ylabel="To stage")
             figure.colorbar(image, shrink=0.7)
         return Chart("life_cycle", f"The life cycle, cell by cell.{which}", figure)

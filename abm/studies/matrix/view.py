@@ -58,8 +58,8 @@ def displays(result: Result[MatrixScenario]) -> Iterator[Display]:
             "individuals": lambda row: "" if row.impossible_because else size_with_interval(row),
             "impossible, because": lambda row: row.impossible_because,
         },
-        f"Good enough: {rule(result.scenario)}. The first row is this scenario's. Replicates at "
-        f"each size: {result.sizes['replicates'].iloc[0]:,}.",
+        f"It is good enough where {rule(result.scenario)}. The first row is this scenario's. "
+        f"Replicates at each size: {result.sizes['replicates'].iloc[0]:,}.",
     )
     yield from _descriptors(result.descriptors)
     yield display(
@@ -125,7 +125,9 @@ def _summary(result: Result[MatrixScenario]) -> Display:
         return "{:.5g}".format if row.quantity == "growth" else figures
 
     return display(
-        f"Individuals against the matrix, at step {scenario.steps:,}",
+        f"Individuals against the matrix, at step {scenario.steps:,}. {scenario.description}".strip(
+            ". "
+        ),
         result.summary,
         {
             "": lambda row: names[row.quantity],
@@ -144,16 +146,22 @@ def _value(value: float) -> str:
     return "not defined" if math.isnan(value) else f"{value:z.6g}"
 
 
+def _with_any_interval(row: Any) -> str:
+    if row.low < row.high:
+        return estimate(row.value, row.low, row.high, "{:z.5f}".format)
+    return _value(row.value)
+
+
 def _descriptors(table: pd.DataFrame) -> Iterator[Display]:
     environments = list(table["environment"][table["quantity"] == "growth_rate"])
     which = "the mean matrix" if len(environments) > 1 else "the matrix"
     first = table[table["environment"].isin(["", environments[0]])]
     yield display(
-        f"Exact answers for {which}",
+        f"Descriptors of {which}",
         first[first["stage"] == ""],
         {
             "quantity": lambda row: row.quantity.replace("_", " "),
-            "value": lambda row: _value(row.value),
+            "value": _with_any_interval,
             "definition": lambda row: row.definition,
         },
     )
@@ -164,7 +172,7 @@ def _descriptors(table: pd.DataFrame) -> Iterator[Display]:
         f"By stage, for {which}",
         wide.loc[by_stage["stage"].unique()].reset_index(),
         {"stage": lambda row: row.stage} | {name.replace("_", " "): _of(name) for name in defined},
-        " ".join(
+        "\n".join(
             f"{name.replace('_', ' ').capitalize()}. {text}" for name, text in defined.items()
         ),
     )

@@ -67,6 +67,12 @@ def test_the_headline_gives_the_start_needed_and_its_range():
     assert view.cautions(small()) == []
 
 
+def test_a_mean_that_few_runs_carry_is_doubted():
+    rare = abm.matrix(survival=0, fecundity=1, start=1, **QUICK | {"steps": 30})
+    assert rare.summary.verdict[0] == "too few runs"
+    assert view.cautions(rare)[0].startswith("A few runs carry the mean")
+
+
 def test_a_wrong_exact_chance_is_called_out():
     died = np.arange(2000) < 200
     verdicts = [comparison.extinction_row(died, each)["verdict"] for each in (0.11, 0.14, 0.0)]
