@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -41,7 +42,7 @@ DEFINITIONS = {
 }
 _MOST_STAGES_IN_FULL = 50  # larger matrices list the elasticities of filled cells only
 # Every period up to 10 divides the steps that count, so a rhythm leaves no trace.
-_CHAINS, _WARM_UP, _COUNTED_STEPS, _MANY_CELLS = 400, 480, 2520, 500
+SEQUENCES, _WARM_UP, _COUNTED_STEPS, _MANY_CELLS = 400, 480, 2520, 500
 
 
 def descriptors_table(model: StageModel) -> pd.DataFrame:
@@ -97,22 +98,28 @@ def _lines(survival: Floats, fecundity: Floats, law: Law, horizon: int) -> dict[
 
 def stochastic_growth(model: StageModel) -> Estimate:
     """Exact for a cycle. Otherwise from long independent sequences, after a warm-up."""
-    chain, count = model.chain, len(model.stages)
-    if chain.is_fixed:
+    if model.chain.is_fixed:
         return Estimate(*[_fixed_growth(model)] * 3)
+    rates = growth_by_sequence(model, range(SEQUENCES))
+    if np.isinf(rates).any():  # some sequences leave nobody
+        return Estimate(-math.inf, -math.inf, -math.inf)
+    return mean_interval(rates)
+
+
+def growth_by_sequence(model: StageModel, sequences: range) -> Floats:
+    """The mean log of a step's growth."""
+    chain, count = model.chain, len(model.stages)
     cells = len(model.rules.survival.to) + len(model.rules.fecundity.to)
     shorter = 1 if cells <= _MANY_CELLS else 6
     warm_up, counted = _WARM_UP // shorter, _COUNTED_STEPS // shorter
-    keys = streams.replicate_keys(model.seed, streams.MATRIX_GROWTH, range(_CHAINS))
+    keys = streams.replicate_keys(model.seed, streams.MATRIX_GROWTH, sequences)
     by_step = chain.sequences(keys, warm_up + counted).T[..., None]  # each in one place
     steps = map(Steps(model.survival, model.fecundity, Law()), by_step)
     start, run = np.ones(count), structure.long_run(np.add(*model.mean_pair()))
     if run.period > 1:  # cohorts that never mix would each count, and the luckiest would lead
         start = np.eye(count)[run.leading.argmax()]
-    logs = np.array(list(log_growth(steps, np.tile(start[:, None, None], (1, _CHAINS, 1)))))
-    if np.isinf(logs).any():  # some sequences leave nobody
-        return Estimate(-math.inf, -math.inf, -math.inf)
-    return mean_interval(logs[warm_up:].mean(axis=0))
+    logs = log_growth(steps, np.tile(start[:, None, None], (1, len(sequences), 1)))
+    return np.asarray(sum(islice(logs, warm_up, None)) / counted)
 
 
 def _fixed_growth(model: StageModel) -> float:

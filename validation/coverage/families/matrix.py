@@ -12,12 +12,12 @@ from abm.model.compiled import Integers
 from abm.stats.intervals import mean_interval, quantile_interval
 from abm.studies.common.few_replicates import FOR_GAPS
 from abm.studies.matrix import comparison, sizes
-from abm.studies.matrix.descriptors import stochastic_growth
+from abm.studies.matrix.descriptors import SEQUENCES, growth_by_sequence
 from abm.studies.matrix.loading import load_matrix_scenario
 from abm.studies.matrix.model import StageModel, build_model
 from abm.studies.matrix.runs import Runs, exact_extinction
 from abm.studies.matrix.study import REPLICATES
-from validation.coverage.pools import BATCH, Estimates, resampled
+from validation.coverage.pools import BATCH, Estimates, resampled, samples
 from validation.coverage.tally import Coverage, holds, tally
 
 POOL = 50_000
@@ -78,22 +78,22 @@ def measure(trials: int) -> Iterator[Coverage]:
     for size in (FOR_GAPS, REPLICATES):
         yield from resampled(estimates, POOL, size, trials)
     yield from resampled(median_gaps, POOL, FOR_GAPS, math.ceil(trials / 10))
-    yield from _growth(math.ceil(trials / 10))
+    yield from _growth(trials)
     yield from _start_needed(math.ceil(trials / 10))
 
 
 def _growth(trials: int) -> Iterator[Coverage]:
-    """Two stages that trade places have a known rate. Hudsonia's is that of all trials."""
+    """Two stages that trade places have a known rate. Hudsonia's is that of its pool."""
     yearly = np.array([0.5, 1.1, 1.9])
-    survival, fecundity = [[0, 0], [0.8, 0]], [[[0, each], [0, 0]] for each in yearly]
-    model = build_model(load_matrix_scenario({"survival": survival, "fecundity": fecundity}, {}))
-    truth = float(np.log(0.8 * yearly).mean() / 2)
-    held = (holds(stochastic_growth(replace(model, seed=seed)), truth) for seed in range(trials))
-    yield tally("`matrix`: stochastic growth rate (periodic)", "400 sequences", held)
-    found = [stochastic_growth(_model("hudsonia", {"run.seed": seed})) for seed in range(trials)]
-    pooled = float(np.mean([each.value for each in found]))
-    held = (holds(each, pooled) for each in found)
-    yield tally("`matrix`: stochastic growth rate (hudsonia)", "400 sequences", held)
+    pairs = {"survival": [[0, 0], [0.8, 0]], "fecundity": [[[0, each], [0, 0]] for each in yearly]}
+    periodic = build_model(load_matrix_scenario(pairs, {}))
+    for case, model in (("periodic", periodic), ("hudsonia", _model("hudsonia"))):
+        parts = (range(first, first + 2000) for first in range(0, 20_000, 2000))
+        pool = np.concatenate([growth_by_sequence(model, part) for part in parts])
+        truth = float(np.log(0.8 * yearly).mean() / 2 if model is periodic else pool.mean())
+        drawn = samples(len(pool), SEQUENCES, trials)
+        held = (holds(mean_interval(pool[chosen]), truth) for chosen in drawn)
+        yield tally(f"`matrix`: stochastic growth ({case})", f"{SEQUENCES} sequences", held)
 
 
 def _start_needed(trials: int) -> Iterator[Coverage]:
