@@ -7,6 +7,7 @@ import platform
 
 SECTIONS = (
     "kernel",
+    "behaviours",
     "search",
     "designs",
     "workers",
