@@ -7,8 +7,9 @@ import abm
 from abm.batch.runner import Batch
 from abm.model.compiled import Floats
 from abm.stats.intervals import relative_gap
+from abm.studies.common.calendars import FRESH, as_strategies, calendars
 from abm.studies.common.objectives import Objective
-from abm.studies.search.contest import FRESH, as_strategies, calendars, contest, heats
+from abm.studies.search.contest import contest, heats
 
 ADVICE = ("Feb,Nov", "Jan,Feb")
 MARGIN = 0.02

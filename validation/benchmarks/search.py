@@ -4,7 +4,7 @@ from functools import partial
 from statistics import mean
 
 import abm
-from abm.studies.search.contest import calendars
+from abm.studies.common.calendars import calendars
 from validation.benchmarks.timing import command_cost, cpu_seconds, wall_seconds
 
 _TURNS = 4

@@ -22,11 +22,20 @@ def search(
     thresholds: Annotated[
         bool, Option("--thresholds", help="Also try density conditions.")
     ] = False,
+    rules: Annotated[
+        bool, Option("--rules", help="Also find conditions on density and rain for each month.")
+    ] = False,
+    control: Annotated[
+        str | None,
+        Option(metavar="NAME", help="Rank another control, such as fertility or trapping."),
+    ] = None,
     **common: Any,
 ) -> None:
     """Rank all 4,096 poison calendars, and advise one.
 
     Strategies given with --poison are shown beside the finalists.
+
+    With --control, give at most one: the control is searched on top of it.
     """
     run_command(
         abm.search,
@@ -35,5 +44,7 @@ def search(
         objective=objective,
         max_applications=max_applications,
         thresholds=thresholds or None,
+        rules=rules or None,
+        control=control,
         **common,
     )

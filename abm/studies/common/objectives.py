@@ -73,6 +73,10 @@ class Objective:
         gaps[leader] = Estimate(0.0, 0.0, 0.0)
         return gaps
 
+    def lead(self, pv: Floats, rival: Floats) -> Estimate:
+        """How far one strategy is ahead of another, paired by replicate. Both were named first."""
+        return self.behind(np.column_stack([pv, rival]), 0)[1]
+
     def _gap_errors(self, pv: Floats, leader: int, level: float) -> Floats:
         """By paired bootstrap; scaled down from the first 2,000 replicates."""
         from scipy import stats

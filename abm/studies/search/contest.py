@@ -3,40 +3,43 @@
 import hashlib
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import product
 
 import numpy as np
+from scipy import special
 
 from abm.batch.runner import Batch, Workload
 from abm.batch.store import Arrays
 from abm.engines.simulation import Simulation
-from abm.model.accounts import ordered_sum, per_farmed_ha, present_value
+from abm.model.accounts import discount_factors, ordered_sum, per_farmed_ha, present_value
 from abm.model.chance.draws import draw
 from abm.model.compiled import Floats, Integers
-from abm.model.scenario.policy import Strategy, calendar_name
+from abm.model.scenario.policy import Conditions, Strategy, parse_policy
 from abm.model.scenario.root import MAX_REPLICATES, Scenario
+from abm.stats.intervals import Estimate
 from abm.studies.common.objectives import Objective
 from abm.studies.common.replicates import check_rows
 
-# First replicate numbers of runs that must be independent of the main ones, and of each other.
-FRESH, HEATS = MAX_REPLICATES, 2 * MAX_REPLICATES
+# First replicate numbers of runs that must be independent of the main and fresh ones.
+HEATS, CLIMB, PRUNE, BREAK_EVEN = (part * MAX_REPLICATES for part in range(2, 6))
+Rounds = Sequence[tuple[int, int]]  # of heats, as (replicates, strategies kept)
 _FIELD_YEARS_A_BLOCK = 400_000  # about 30 MB of records and accounts
 _CHUNK_SECONDS = 1.0  # at most: the estimate ignores that extinct populations cost nothing
 
 
-def calendars(scenario: Scenario, most_applications: int = 12) -> list[str]:
-    """Every calendar. Those that start the cropping year alike stand together."""
-    opening = scenario.timeline.calendar_month(scenario.timeline.control_start)
-    return [
-        calendar_name((opening + offset) % 12 for offset in range(12) if choices[offset])
-        for choices in product((0, 1), repeat=12)
-        if sum(choices) <= most_applications
-    ]
+def has_conditions(policy: str) -> bool:
+    """Whether it looks at the rats or the rain before it poisons."""
+    return not set(parse_policy(policy).months) <= {None, Conditions()}
 
 
-def as_strategies(policies: Sequence[str]) -> list[Strategy]:
-    """For policies that are already in tidy spelling."""
-    return [Strategy.model_construct(poison=text, name=text, fields=None) for text in policies]
+def charged_share(scenario: Scenario) -> float:
+    """The hectares that follow the strategy, for each hectare of maize that pays."""
+    follows = np.array([[field.poison is None for field in scenario.landscape]])
+    return float(per_farmed_ha(scenario, follows.astype(np.float64))[0])
+
+
+def yearly_to_present(scenario: Scenario) -> float:
+    """The present value of a shilling a year, on each hectare that follows the strategy."""
+    return charged_share(scenario) * float(discount_factors(scenario).sum())
 
 
 @dataclass(frozen=True)
@@ -46,6 +49,22 @@ class Standings:
     bait_kg: Floats  # strategy; the mean per ha and year
     bait_se: Floats
     extinct: Integers  # strategy; replicates that end with no rat
+
+    @property
+    def names(self) -> list[str]:
+        return [strategy.name for strategy in self.strategies]
+
+    def beside(self, other: "Standings") -> "Standings":
+        """With more strategies that ran on the same replicates."""
+        arrays = ("pv", "bait_kg", "bait_se", "extinct")
+        joined = (np.hstack([getattr(self, name), getattr(other, name)]) for name in arrays)
+        return Standings([*self.strategies, *other.strategies], *joined)
+
+    def bait_interval(self, index: int) -> Estimate:
+        """Student's 95 % interval."""
+        mean = float(self.bait_kg[index])
+        reach = float(special.stdtrit(max(len(self.pv) - 1, 1), 0.975) * self.bait_se[index])
+        return Estimate(mean, mean - reach, mean + reach)
 
     def ranking(self, objective: Objective) -> Integers:
         """Best first. Of equals, the one with less bait."""
@@ -114,11 +133,11 @@ def heats(
     label: str,
     scenario: Scenario,
     strategies: Sequence[Strategy],
-    rounds: Sequence[tuple[int, int]],
+    rounds: Rounds,
     objective: Objective,
     batch: Batch,
 ) -> list[Strategy]:
-    """Drop poor strategies after short runs. A round is (replicates, strategies kept).
+    """Drop poor strategies after short runs.
 
     Those that beat all with less bait are kept too: the advice may be cheaper than the best.
     """
@@ -131,3 +150,7 @@ def heats(
             left = [left[index] for index in through]
         first += count
     return left
+
+
+def capped(rounds: Rounds, most_replicates: int) -> Rounds:
+    return [(min(replicates, most_replicates), places) for replicates, places in rounds]

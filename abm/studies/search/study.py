@@ -1,105 +1,118 @@
 """Which of all poison calendars is best, and which differences are real?"""
 
-import math
-from collections.abc import Iterable, Sequence
-from typing import Annotated, Any
+from collections.abc import Collection, Sequence
 
 import numpy as np
 import pandas as pd
-from pydantic import Field
 
 from abm.batch.runner import Batch
 from abm.engines.simulation import Simulation
 from abm.files.result import Result
-from abm.model.accounts import discount_factors
-from abm.model.compiled import Integers
-from abm.model.scenario.policy import Conditions, Strategy, calendar_name, parse_policy
+from abm.model.scenario.policy import Strategy
 from abm.model.scenario.root import Scenario
-from abm.model.scenario.schema import Amount, Chance, Section, Whole, setting
 from abm.model.world import is_closed
-from abm.stats.intervals import Estimate, mean_interval, share_interval, wilson
 from abm.studies.common.burn_in import burn_in_sentence
+from abm.studies.common.calendars import FRESH, as_strategies, calendars
 from abm.studies.common.few_replicates import FOR_GAPS, too_few
-from abm.studies.common.objectives import Objective, ObjectiveText
+from abm.studies.common.objectives import Objective
 from abm.studies.common.replicates import PresentValues, check_rows, replicate_count
-from abm.studies.search.contest import FRESH, Standings, as_strategies, calendars, contest, heats
+from abm.studies.search import control_findings, rule_tests
+from abm.studies.search.contest import Standings, capped, contest, has_conditions, heats
+from abm.studies.search.control import ControlSearch
+from abm.studies.search.finalists import (
+    LEADERS,
+    contenders,
+    frugal,
+    own_strategies,
+    without_repeats,
+)
 from abm.studies.search.findings import findings
+from abm.studies.search.options import Options
+from abm.studies.search.rules import RuleSearch
+from abm.studies.search.tables import advice_table, final_table, ranked_table
 
-LEADERS, MOST_FINALISTS = 20, 200
 # Rounds of heats, as (replicates, places).
 THRESHOLD_HEATS = ((16, 2000), (64, 256))
+CALENDAR_HEATS = ((16, 500), (64, 100))  # only beside a search for rules
 IMMIGRATION_HEATS = ((4, 1000), (16, 120), (100, LEADERS))
 
 
-class Options(Section):
-    objective: ObjectiveText = setting("mean", "`mean`, `median`, or a quantile such as `10%`.")
-    max_applications: Annotated[Whole, Field(ge=0, le=12)] = setting(12, "Most months a year.")
-    thresholds: bool = setting(
-        False, "Also try each calendar with each of `densities` as a condition."
-    )
-    densities: Annotated[tuple[Amount, ...], Field(min_length=1, max_length=20)] = setting(
-        (5, 10, 25, 50, 100, 150), "Rats per ha above which to poison, for `thresholds`."
-    )
-    immigration: Amount = setting(
-        2.0, "Females per ha and month for a second look at a closed field; 0 for none [assumed]."
-    )
-    margin: Chance = setting(0.02, "How much less than the best the advice may earn.")
-
-
 def search_study(scenario: Scenario, options: Options, batch: Batch) -> Result:
-    objective, count = Objective(options.objective), replicate_count(scenario)
-    plain = as_strategies(calendars(scenario, options.max_applications))
-    _, most_conditional = THRESHOLD_HEATS[-1]
-    check_rows(count * (len(plain) + (most_conditional if options.thresholds else 0)))
-    conditional = _with_thresholds(plain, options.densities) if options.thresholds else []
-    rounds = _capped_rounds(THRESHOLD_HEATS, count)
-    entrants = plain + heats("threshold heats", scenario, conditional, rounds, objective, batch)
-    standings = contest("calendars", scenario, entrants, range(count), batch)
-    ranking = standings.ranking(objective)
-    chosen = [entrants[index] for index in _finalists(standings, ranking, objective, options)]
-    tables = {"search": _ranked(standings, ranking, objective)}
-    del standings
-    fresh = range(FRESH, FRESH + count)
-    final = contest(
-        "finalists",
-        scenario,
-        _without_repeats(chosen, _own_strategies(scenario, chosen)),
-        fresh,
-        batch,
-    )
-    tables["finalists"] = _final_table(final, len(chosen), objective)
-    tables["advice"] = _advice(scenario, final, len(chosen), objective, options.margin)
-    assumptions = []
-    if options.immigration and is_closed(scenario):
-        opened = scenario.with_changes({"rats.immigration": options.immigration})
-        opening = THRESHOLD_HEATS if conditional else IMMIGRATION_HEATS[:-1]
-        rounds = _capped_rounds([*opening, IMMIGRATION_HEATS[-1]], count)
-        leaders = heats("immigration heats", opened, plain + conditional, rounds, objective, batch)
-        named = [chosen[0].name, tables["advice"]["strategy"].iloc[0], "none"]
-        leaders = _without_repeats(leaders, as_strategies(named))
-        again = contest("with immigration", opened, leaders, fresh, batch)
-        tables["immigration"] = _final_table(again, len(leaders), objective)
-        assumptions.append(
-            f"The second look has {options.immigration:g} immigrant females per ha and month "
-            "[assumed]."
-        )
-    sentences = findings(
-        scenario, tables, objective, options.margin, options.immigration, len(conditional)
-    )
-    # The advice comes last.
-    sentences[-1:-1] = [*too_few(count, FOR_GAPS), _burn_in(scenario, batch)]
+    if options.control:
+        search = ControlSearch(scenario, options, batch)
+        tables, assumptions = search.tables(), search.assumptions()
+        sentences = control_findings.findings(scenario, options, tables)
+    else:
+        tables = _poison_tables(scenario, options, batch)
+        assumptions = _assumptions(scenario, options, tables)
+        sentences = findings(scenario, options, tables)
+    # The conclusion comes last.
+    sentences[-1:-1] = [*too_few(replicate_count(scenario), FOR_GAPS), _burn_in(scenario, batch)]
     return Result("search", scenario, tables, sentences, assumptions)
 
 
-def _burn_in(scenario: Scenario, batch: Batch) -> str:
-    simulation = Simulation(scenario, as_strategies(["none"]))
-    replicates = range(replicate_count(scenario))
-    arrays = batch.gather("burn-in", PresentValues(simulation), replicates, simulation)
-    return burn_in_sentence(scenario, arrays)
+def _poison_tables(scenario: Scenario, options: Options, batch: Batch) -> dict[str, pd.DataFrame]:
+    objective, count = Objective(options.objective), replicate_count(scenario)
+    plain = as_strategies(calendars(scenario, options.max_applications))
+    conditional = _with_thresholds(plain, options.densities) if options.has_conditions else []
+    standings = _first_round(scenario, options, plain, conditional, batch)
+    chosen = _finalists(standings, objective, options.margin)
+    tables = {"search": ranked_table(standings, standings.ranking(objective), objective)}
+    del standings
+    fresh = range(FRESH, FRESH + count)
+    entrants = without_repeats(chosen, own_strategies(scenario, chosen))
+    final = contest("finalists", scenario, entrants, fresh, batch)
+    tables["finalists"] = final_table(final, len(chosen), objective)
+    opened, leaders = None, []
+    if options.immigration and is_closed(scenario):
+        opened = scenario.with_changes({"rats.immigration": options.immigration})
+        opening = THRESHOLD_HEATS if conditional else IMMIGRATION_HEATS[:-1]
+        rounds = capped([*opening, IMMIGRATION_HEATS[-1]], count)
+        leaders = heats("immigration heats", opened, plain + conditional, rounds, objective, batch)
+    eligible = {each.name for each in chosen if not has_conditions(each.poison)}
+    if any(has_conditions(each.poison) for each in chosen):
+        tests = rule_tests.table(scenario, opened, final, len(chosen), leaders, objective, batch)
+        tables["rule_tests"] = tests
+        eligible |= rule_tests.survivors(tests)
+    advised = _advised(final, eligible, objective, options.margin)
+    tables["advice"] = advice_table(scenario, final, advised)
+    if opened:
+        named = as_strategies([chosen[0].name, final.names[advised], "none"])
+        leaders = without_repeats(leaders, named)
+        again = contest("with immigration", opened, leaders, fresh, batch)
+        tables["immigration"] = final_table(again, len(leaders), objective)
+    return tables
 
 
-def _capped_rounds(rounds: Sequence[tuple[int, int]], count: int) -> list[tuple[int, int]]:
-    return [(min(replicates, count), places) for replicates, places in rounds]
+def _first_round(
+    scenario: Scenario,
+    options: Options,
+    plain: Sequence[Strategy],
+    conditional: Sequence[Strategy],
+    batch: Batch,
+) -> Standings:
+    """The calendars, the best of the conditional ones, and any rules, on the same replicates."""
+    objective, count = Objective(options.objective), replicate_count(scenario)
+    _, most_conditional = THRESHOLD_HEATS[-1]
+    check_rows(count * (len(plain) + (most_conditional if conditional else 0)))
+    if options.rules:
+        rounds = capped(CALENDAR_HEATS, count)
+        kept = heats("calendar heats", scenario, plain, rounds, objective, batch)
+        plain = without_repeats(as_strategies(["none"]), kept)
+    rounds = capped(THRESHOLD_HEATS, count)
+    entrants = [*plain, *heats("threshold heats", scenario, conditional, rounds, objective, batch)]
+    standings = contest("calendars", scenario, entrants, range(count), batch)
+    if not options.rules:
+        return standings
+    ranking = standings.ranking(objective)
+    starts = entrants[ranking[0]], entrants[ranking[ranking < len(plain)][0]]
+    search = RuleSearch(
+        scenario, objective, batch, count, options.max_applications, options.rule_densities
+    )
+    rules = without_repeats(entrants, search.from_each(starts))[len(entrants) :]
+    if not rules:
+        return standings
+    return standings.beside(contest("rules found", scenario, rules, range(count), batch))
 
 
 def _with_thresholds(plain: Sequence[Strategy], densities: Sequence[float]) -> list[Strategy]:
@@ -113,100 +126,46 @@ def _with_thresholds(plain: Sequence[Strategy], densities: Sequence[float]) -> l
     )
 
 
-def _without_repeats(first: Iterable[Strategy], second: Iterable[Strategy]) -> list[Strategy]:
-    return list({strategy.name: strategy for strategy in [*first, *second]}.values())
-
-
-def _own_strategies(scenario: Scenario, finalists: Sequence[Strategy]) -> Iterable[Strategy]:
-    """The scenario's strategies, to set beside the finalists. A calendar takes its usual name."""
-    taken = {strategy.name for strategy in finalists}
-    for strategy in scenario.strategies:
-        months = parse_policy(strategy.poison).months
-        if not strategy.fields and set(months) <= {None, Conditions()}:
-            yield from as_strategies([calendar_name(each for each in range(12) if months[each])])
-        elif strategy.name in taken and (strategy.fields or strategy.name != strategy.poison):
-            yield strategy.model_copy(update={"name": f"{strategy.name} (yours)"})
-        else:
-            yield strategy
-
-
-def _finalists(
-    standings: Standings, ranking: Integers, objective: Objective, options: Options
-) -> list[int]:
+def _finalists(standings: Standings, objective: Objective, margin: float) -> list[Strategy]:
     """The leaders, all that may be the best, all that may be the advice, and no poison."""
-    top = ranking[:MOST_FINALISTS]
-    gaps = objective.behind(standings.pv[:, top], 0)
-    chosen = [index for place, index in enumerate(top) if place < LEADERS or gaps[place].low <= 0]
-    scores = objective.scores(standings.pv)
-    worth_a_look = scores[ranking[0]] - 2 * options.margin * abs(scores[ranking[0]])
-    chosen += [index for index in standings.frontier(ranking) if scores[index] >= worth_a_look]
-    names = [strategy.name for strategy in standings.strategies]
-    return list(dict.fromkeys([*map(int, chosen), names.index("none")]))
+    ranking = standings.ranking(objective)
+    chosen = contenders(standings, ranking, objective)
+    chosen += frugal(standings, ranking, objective, margin)
+    is_conditional = np.array([has_conditions(name) for name in standings.names])[ranking]
+    if is_conditional.any():  # they may all fail their tests, so calendars have their own places
+        plain = ranking[~is_conditional]
+        chosen += contenders(standings, plain, objective, rule_tests.CALENDARS)
+        chosen += frugal(standings, plain, objective, margin)
+        chosen.append(int(ranking[is_conditional][0]))
+    chosen.append(standings.names.index("none"))
+    return [standings.strategies[index] for index in dict.fromkeys(chosen)]
 
 
-def _ranked(standings: Standings, ranking: Integers, objective: Objective) -> pd.DataFrame:
-    pv, count = standings.pv, len(standings.pv)
-    # A few columns at a time, to spare a copy of the whole.
-    parts = np.array_split(pv, max(pv.size // 1_000_000, 1), axis=1)
-    low, median, high = np.hstack(
-        [np.quantile(part, [0.025, 0.5, 0.975], axis=0) for part in parts]
-    )
-    spread = np.hstack([part.std(axis=0) for part in parts])
-    extinct_low, extinct_high = wilson(standings.extinct, count)
-    table = pd.DataFrame(
-        {
-            "strategy": [strategy.name for strategy in standings.strategies],
-            "pv_mean": pv.mean(axis=0),
-            "pv_se": spread / math.sqrt(count - 1) if count > 1 else math.inf,
-            "pv_median": median,
-            "pv_low": low,
-            "pv_high": high,
-            "bait_kg": standings.bait_kg,
-            "bait_se": standings.bait_se,
-            "score": objective.scores(pv),
-            "extinct_share": standings.extinct / count,
-            "extinct_low": extinct_low,
-            "extinct_high": extinct_high,
-        }
-    )
-    return table.iloc[ranking].reset_index(drop=True)
+def _advised(
+    final: Standings, eligible: Collection[str], objective: Objective, margin: float
+) -> int:
+    """Within the margin of the best: a calendar if there is one, and then the least bait."""
+    places = np.flatnonzero([name in eligible for name in final.names])
+    scores = objective.scores(final.pv[:, places])
+    is_near = scores >= scores.max() - margin * abs(scores.max())
+    is_conditional = np.array([has_conditions(final.names[place]) for place in places])
+    return int(places[np.lexsort((-scores, final.bait_kg[places], is_conditional, ~is_near))[0]])
 
 
-def _final_table(final: Standings, finalists: int, objective: Objective) -> pd.DataFrame:
-    """Strategies past the first `finalists` are there for comparison, and cannot win."""
-    ranking = final.ranking(objective)
-    gaps = objective.behind(final.pv, int(ranking[ranking < finalists][0]))
-    table = _ranked(final, ranking, objective).drop(columns="score")
-    more = [
-        {
-            **objective.estimate(final.pv[:, index]).columns("score"),
-            **gaps[index].columns("behind_best"),
-            "is_finalist": index < finalists,
-            "is_tied": gaps[index].low <= 0 <= gaps[index].high,
-        }
-        for index in ranking
-    ]
-    return table.join(pd.DataFrame(more))
+def _assumptions(scenario: Scenario, options: Options, tables: Collection[str]) -> list[str]:
+    notes = []
+    if "immigration" in tables:
+        notes.append(
+            f"The second look has {options.immigration:g} immigrant females per ha and month "
+            "[assumed]."
+        )
+    if "rule_tests" in tables and not scenario.poison.trap_count:
+        notes.append(rule_tests.NOISY_COUNT)
+    return notes
 
 
-def _advice(
-    scenario: Scenario, final: Standings, finalists: int, objective: Objective, margin: float
-) -> pd.DataFrame:
-    """The finalist with the least bait within the margin of the best."""
-    pv = final.pv[:, :finalists]
-    scores = objective.scores(pv)
-    near = np.flatnonzero(scores >= scores.max() - margin * abs(scores.max()))
-    advised = near[np.lexsort((-scores[near], final.bait_kg[near]))[0]]
-    names = [strategy.name for strategy in final.strategies]
-    gain = pv[:, advised] - pv[:, names.index("none")]
-    outlay = scenario.economics.poison_price * final.bait_kg[advised]
-    reach = 1.96 * final.bait_se[advised]
-    reach *= scenario.economics.poison_price if math.isfinite(reach) else 1
-    row: dict[str, Any] = {
-        "strategy": names[advised],
-        "bait_kg": final.bait_kg[advised],
-        **mean_interval(gain / discount_factors(scenario).sum()).columns("yearly_gain"),
-        **Estimate(outlay, outlay - reach, outlay + reach).columns("yearly_outlay"),
-        **share_interval(gain < 0).columns("worse_than_none"),
-    }
-    return pd.DataFrame([row])
+def _burn_in(scenario: Scenario, batch: Batch) -> str:
+    simulation = Simulation(scenario, as_strategies(["none"]))
+    replicates = range(replicate_count(scenario))
+    arrays = batch.gather("burn-in", PresentValues(simulation), replicates, simulation)
+    return burn_in_sentence(scenario, arrays)
