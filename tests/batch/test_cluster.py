@@ -75,6 +75,9 @@ def test_a_cluster_gives_the_same_numbers_though_a_worker_is_killed(
 
     asked = {"replicates": 8, "max_applications": 1, "settings": SHORT}
     assert abm.search(**asked, scheduler=address).search.equals(abm.search(**asked).search)
+    monkeypatch.setattr("abm.studies.search.rules.MOST_PASSES", 1)
+    asked |= {"rules": True, "replicates": 2}
+    assert abm.search(**asked, scheduler=address).search.equals(abm.search(**asked).search)
     asked = {"vary": {"poison.survival": (0, 0.3)}, "sample": 3, "replicates": 8, "settings": SHORT}
     assert abm.sweep(**asked, scheduler=address).replicates.equals(abm.sweep(**asked).replicates)
     with pytest.raises(abm.InputError, match="outgrew"):

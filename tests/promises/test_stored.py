@@ -31,6 +31,7 @@ CORRECTED = {
     "noise/noise": "variance_high share_low share_high",
     "noise/gap": "extinct_share_high from_extinct_low from_extinct_high",
     "noise/density_noise": "variance_low variance_high share_low share_high",
+    "search/advice": "yearly_outlay_low yearly_outlay_high",
     "search/search": "extinct_low",
     "sweep/sweep": "extinct_low",
 }
