@@ -139,7 +139,7 @@ def test_a_full_standard_output_gets_one_line(flag):
 
 
 def test_rain_is_written_though_the_pipe_has_closed(cli, tmp_path, monkeypatch, no_figures):
-    def closed(*_):
+    def closed(*_, **__):
         raise BrokenPipeError
 
     write_field_data()

@@ -26,6 +26,7 @@ from abm.views.phrases import estimate, estimate_in, listing
 from abm.views.style import Chart
 
 TITLE = "Rates from marked rats"
+SIMULATES = False
 _MEASURES = {
     SPAN: ("months from first to last capture", "{:.2f}".format),
     RECAPTURED: ("share caught in a second session", "{:.3f}".format),
