@@ -10,6 +10,7 @@ SECTIONS = (
     "behaviours",
     "search",
     "designs",
+    "captures",
     "workers",
     "scaling",
     "memory",
