@@ -4,14 +4,14 @@ from typing import TYPE_CHECKING, Any
 
 from abm.api.catalogue import view_of
 from abm.files.result import Result
-from abm.views import answer, methods, pictures, report
+from abm.views import methods, pictures, report
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
 def headline(result: Result[Any]) -> str:
-    return answer.headline(result, view_of(result.study))
+    return view_of(result.study).headline(result)
 
 
 def figures(result: Result[Any]) -> dict[str, "Figure"]:

@@ -1,4 +1,4 @@
-"""What is said first: the headline, and what must be read with it."""
+"""What must be read with a headline."""
 
 from typing import Any
 
@@ -9,12 +9,6 @@ from abm.views.display import View
 _DOUBTS = ("With under ", "Precision of ", "The cap cut ")
 _UNPUBLISHED = ("[assumed]", "[fitted]")
 _READINGS = ("[read]", "[departs]", "[ours]")
-
-
-def headline(result: Result[Any], view: View) -> str:
-    if not hasattr(view, "headline"):
-        return ""
-    return view.headline(result)
 
 
 def cautions(result: Result[Any], view: View) -> list[str]:

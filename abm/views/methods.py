@@ -48,7 +48,7 @@ def works(result: Result[Any], view: View) -> list[str]:
     year = result.manifest.get("created", "")[:4]
     cited = [f"{SOFTWARE_AUTHOR}. {SOFTWARE_TITLE}. Version {_version(result)}, used in {year}."]
     scenario = result.scenario
-    if _is_of_rats(result, view):
+    if isinstance(scenario, Scenario) and result.study != "rain":
         cited += [_STUDY, _RATES]
         if scenario.variation.standard_errors != "off":
             cited.append(_CHAPTER)

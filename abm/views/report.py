@@ -55,7 +55,7 @@ def for_notebook(result: Result[Any], view: View) -> str:
 
 
 def _opening(result: Result[Any], view: View) -> dict[str, Any]:
-    headline, cautions = answer.headline(result, view), answer.cautions(result, view)
+    headline, cautions = view.headline(result), answer.cautions(result, view)
     return {"result": result, "headline": headline, "cautions": cautions}
 
 

@@ -26,11 +26,8 @@ def show(
     Warnings in `warned` were given before the wait, and are only pointed to.
     """
     console = _console()
-    if headline := answer.headline(result, view):
-        _say(console, headline, style="bold")
-        console.print()
-    else:
-        details = True
+    _say(console, view.headline(result), style="bold")
+    console.print()
     displays = (each for each in view.displays(result) if each.on_terminal)
     for display in islice(displays, None if details else 1):
         console.print(_lines(display.title), style="bold")

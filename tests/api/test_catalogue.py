@@ -25,7 +25,7 @@ def test_every_study_has_a_call_a_command_and_a_view():
     assert studies - set(commands()) == set()
     for name in studies:
         assert getattr(abm, name).__name__ == name
-        assert {"TITLE", "displays", "charts"} <= set(dir(view_of(name)))
+        assert {"TITLE", "headline", "displays", "charts"} <= set(dir(view_of(name)))
 
 
 def test_every_flag_of_a_study_is_a_keyword_of_its_call():

@@ -1,5 +1,6 @@
 """What an earlier release stored opens whole. Never rewrite an archive to make these pass."""
 
+import re
 import warnings
 import zipfile
 from pathlib import Path
@@ -76,6 +77,9 @@ def test_a_stored_result_opens_whole_and_is_drawn(name, unpacked):
     with house_style():
         assert list(view.charts(result))
     assert list(view.displays(result))
+    assert 5 <= len(result.headline.split()) <= 60
+    assert not re.search(r"\b(nan|None)\b", result.headline + result.methods)
+    assert f"seed {result.manifest['seed']}" in result.methods
 
 
 @pytest.mark.parametrize(

@@ -65,12 +65,18 @@ def _misfits(result: Result) -> list[str]:
 
 
 def methods(result: Result) -> str:
-    return (
+    text = (
         "Nights were grouped into sessions, and numbers estimated by Schnabel's method. Monthly "
         "apparent survival, maturation and capture chances were fitted by maximum likelihood, in "
         "a multistate capture-recapture model conditional on first capture, with "
         "profile-likelihood intervals."
     )
+    if "virtual" in result.tables:
+        text += (
+            " Individual rats in the model of Skonhoft et al. were then trapped virtually, on the "
+            "same dates, and set against the real captures."
+        )
+    return text
 
 
 def displays(result: Result) -> Iterator[Display]:
