@@ -71,8 +71,11 @@ def _version(result: Result[Any]) -> str:
 def _values_of(result: Result[Any], column: str) -> list[Any]:
     """What was run, from the table that has a row for each case."""
     for name in ("summary", result.study, "gap"):
-        if name in result.tables and column in result[name] and len(result[name]):
-            return list(result[name][column].dropna().unique())
+        if name in result.tables and column in (table := result[name]):
+            if "status" in table:  # a setting that failed was not run
+                table = table[table["status"] == "ok"]
+            if values := list(table[column].dropna().unique()):
+                return values
     return []
 
 

@@ -75,6 +75,13 @@ def test_the_methods_are_those_of_the_run():
     assert "matrix engine" in small_results.compare().methods
 
 
+def test_the_methods_leave_out_a_setting_that_failed():
+    plan = pd.DataFrame({"run.engine": ["matrix", "cohort", "nonsense"]})
+    with pytest.warns(abm.ScenarioWarning):
+        methods = abm.sweep(design=plan, **trial(replicates=3)).methods
+    assert all(part in methods for part in ("from 3 replicates", "matrix engine", "cohort engine"))
+
+
 def test_the_works_to_cite_follow_what_was_used():
     plain, fitted = (
         " ".join(each().references) for each in (small_results.run, small_results.forecast)
