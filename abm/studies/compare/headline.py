@@ -1,13 +1,13 @@
 """The answer of `compare` in a few words. Of many areas, it names the smallest and the largest."""
 
-import textwrap
-
 import pandas as pd
 
 from abm.files.result import Result
 from abm.studies.compare.wording import SHILLINGS, Wording, by_area, gaps_of, wording_of
 from abm.views.answer import findings_starting
-from abm.views.phrases import counted, hectares
+from abm.views.phrases import counted, hectares, listing
+
+_LONGEST_NAME = 12  # words
 
 
 def headline(result: Result) -> str:
@@ -38,7 +38,12 @@ def cautions(result: Result) -> list[str]:
         result, "The one-step check FAILS", "The one-step check had", "The matrix model ran without"
     )
     losses = findings_starting(result, "Burn-in: individual")
-    return [*doubts, *(each for each in losses if "flatters" in each)]
+    doubts += [each for each in losses if "flatters" in each]
+    if "calendars" in result.tables:
+        undecided = by_area(result.calendars[result.calendars["verdict"] == "undecided"])
+        if counts := listing(f"{len(rows):,} on {_area_of(rows)}" for rows in undecided):
+            doubts.append(f"Calendars that are undecided, and so not counted above: {counts}.")
+    return doubts
 
 
 def _extremes(table: pd.DataFrame) -> list[pd.DataFrame]:
@@ -49,7 +54,9 @@ def _extremes(table: pd.DataFrame) -> list[pd.DataFrame]:
 
 
 def _quoted(name: str) -> str:
-    return f"'{textwrap.shorten(name, 32, placeholder='...') if len(name.split()) > 4 else name}'"
+    if len(name.split()) > _LONGEST_NAME:
+        name = " ".join(name.split()[:_LONGEST_NAME]) + "..."
+    return f"'{name}'"
 
 
 def _of(some: pd.DataFrame, rows: pd.DataFrame) -> str:

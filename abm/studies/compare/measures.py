@@ -81,6 +81,20 @@ def gap_and_difference(
     return gap, _widened(difference, differences - difference.value, comparisons)
 
 
+def effect(measure: Measure, values: Floats, plain: Floats, comparisons: int = 1) -> Estimate:
+    """The gap that behaviours make. A mild one changes few runs, but those by much, either way.
+
+    So both ends gain what three more runs would add, each as far out as the furthest.
+    """
+    gap, base = gap_and_difference(measure, values, plain, comparisons)[0], abs(plain.mean())
+    if measure == "extinction" or base == 0:
+        return gap
+    differences = values - plain
+    furthest = np.abs(differences - differences.mean()).max()
+    unseen = float(intervals.UNSEEN * furthest / base / len(values))
+    return Estimate(gap.value, gap.low - unseen, gap.high + unseen)
+
+
 def _widened(estimate: Estimate, residuals: Floats, comparisons: int) -> Estimate:
     """By Bonferroni, and for the long tail that a few surviving populations make."""
     freedom = max(len(residuals) - 1, 1)
@@ -139,7 +153,7 @@ def gaps_table(
         if models.plain is not None:
             plain = models.plain[:, index].copy()
             row |= level(measure, plain).columns("plain")
-            for prefix, pair in (("plain_gap", (plain, matrix)), ("effect", (whole, plain))):
-                row |= gap_and_difference(measure, *pair, comparisons)[0].columns(prefix)
+            row |= gap_and_difference(measure, plain, matrix, comparisons)[0].columns("plain_gap")
+            row |= effect(measure, whole, plain, comparisons).columns("effect")
         rows.append(row)
     return pd.DataFrame(rows)

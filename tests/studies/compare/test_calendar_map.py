@@ -56,6 +56,8 @@ def test_the_answer_is_the_maps(result):
     assert states(headline, *worst[interval("difference") + interval("gap")])
     assert f"'{worst.strategy}'" in headline
     assert len(headline.split()) <= 60
+    undecided = result.calendars.query("verdict == 'undecided'")["area_ha"].value_counts()
+    assert states(view.cautions(result)[-1], undecided[0.1], 0.1, undecided[0.3], 0.3)
     assert next(view.displays(result)) == display_of(result, "fresh")
     assert_table(result, "fresh", result.worst, PLACE | {"gap": interval("gap")})
 

@@ -11,13 +11,14 @@ from abm.model.scenario.support import as_matrix
 from abm.stats.intervals import Estimate
 from abm.studies.common.calendars import calendars
 from abm.studies.common.few_replicates import FOR_GAPS
-from abm.studies.compare.measures import Measure, gap_and_difference, level, measured
+from abm.studies.compare.measures import Measure, effect, gap_and_difference, level, measured
 from abm.studies.compare.runs import Runs, without_behaviours
 from abm.studies.compare.study import STRATEGIES
 from validation.coverage.pools import BATCH, Estimates, resampled, samples, site
 from validation.coverage.tally import Coverage, holds, tally
 
 POOL = 4000
+LEARNERS = ("Feb", "Feb,Nov")  # learning changes 6% of the runs of one, and 82% of the other
 MEASURES: tuple[Measure, ...] = ("shillings", "density", "extinction")
 
 
@@ -41,12 +42,11 @@ def measure(trials: int) -> Iterator[Coverage]:
     )
     yield from resampled(gaps, POOL, FOR_GAPS, trials)
 
-    learning = site(["Feb", "Feb,Nov"], 1, {"behaviours": {"learned-avoidance": {}}})
+    learning = site(LEARNERS, 1, {"behaviours": {"learned-avoidance": {}}})
     yours, plain = _pool(learning), _pool(without_behaviours(learning, None))
     for what in MEASURES:
-        kind = "a behaviour's effect on"
-        gaps = partial(_gaps, what, kind, ["Feb", "Feb,Nov"], yours[what], plain[what])
-        yield from resampled(gaps, POOL, FOR_GAPS, trials)
+        effects = partial(_effects, what, yours[what], plain[what])
+        yield from resampled(effects, POOL, FOR_GAPS, trials)
 
 
 def _pool(scenario: Scenario) -> dict[Measure, Floats]:
@@ -60,6 +60,11 @@ def _gaps(
 ) -> Estimates:
     for name, own, base in zip(names, values[:, chosen], reference[:, chosen], strict=True):
         yield f"`compare`: {kind} {what}", name, gap_and_difference(what, own, base)[0]
+
+
+def _effects(what: Measure, values: Floats, plain: Floats, chosen: Integers) -> Estimates:
+    for name, own, base in zip(LEARNERS, values[:, chosen], plain[:, chosen], strict=True):
+        yield f"`compare`: a behaviour's effect on {what}", name, effect(what, own, base)
 
 
 def _densities(values: Floats, chosen: Integers) -> Estimates:
