@@ -121,8 +121,9 @@ def _on_calendars(result: Result, wording: Wording, margin: float) -> str:
     worst_area = table["area_ha"].iloc[table["difference"].abs().argmax()]
     worst = result.worst[result.worst["area_ha"] == worst_area].iloc[0]
     rats = " for your rats" if "plain" in table else ""
+    months = counted(table["months"].max(), "month")
     return (
-        f"Of all {len(areas[0]):,} calendars of up to {counted(table['months'].max(), 'month')}, "
+        f"Of all {len(areas[0]):,} poison calendars of up to {months}, "
         f"the matrix model clearly misjudges {wording.plainly}{rats} by over "
         f"{wording.margin(margin)} for {counts}. The gap was widest for '{worst['strategy']}' on "
         f"{hectares(worst_area)}: on fresh replicates, {wording.both_gaps(worst)}."

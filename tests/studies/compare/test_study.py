@@ -128,3 +128,16 @@ def test_edge_cases_give_results(replicates, settings, tmp_path):
     for name in ("compare", "best", "summary", "one_step", "leads"):
         assert not np.any(result[name].isna()), name
     assert " nan" not in " ".join(result.findings)
+
+
+def test_other_controls_act_in_both_models():
+    """False-alarm rate 0.001, for the one-step check."""
+    strategies = ["Feb", "Feb; fertility: Apr,Jul", "trapping: Jan-Mar"]
+    result = abm.compare(
+        poison=strategies, area=30, replicates=20, measure="density", settings=SHORT
+    )
+    gaps = result.gaps.set_index("strategy").loc[strategies]
+    assert gaps["matrix"].iloc[1] < 0.9 * gaps["matrix"].iloc[0]
+    assert gaps["whole"].tolist() == pytest.approx(gaps["matrix"].tolist(), rel=0.04)
+    assert "fails" not in set(result.one_step["verdict"])
+    assert "poison" not in result.headline
