@@ -71,7 +71,7 @@ def _three_models(gaps: pd.DataFrame, names: list[str], remark: str) -> Chart:
             values = (factor * each for each in bounds(rows, column))
             look = {"label": label, "marker": marker, "markersize": 5}
             curves.points(axis, np.arange(len(rows)) + shift, *values, colour=colour, **look)
-        labels = [style.short(name, 20) for name in names]
+        labels = [style.short(name, 26) for name in names]
         axis.set_xticks(range(len(names)), labels, rotation=30, ha="right")
         axis.set(title=hectares(area), xlim=(-0.6, len(names) - 0.4))
         axis.grid(visible=False, axis="x")
