@@ -9,7 +9,12 @@ import numpy as np
 import pytest
 
 import abm
+from abm.engines.simulation import Simulation
 from abm.inference.simple_forecasts import METHODS
+from abm.model.scenario.support import as_matrix
+from abm.stats.intervals import mean_interval, relative_gap
+from abm.studies.common.calendars import FRESH
+from abm.studies.common.replicates import PresentValues
 from tests.helpers import ROOT, shared_data
 from validation import field_later_years
 from validation.published import table1
@@ -18,19 +23,31 @@ README = re.sub(r"\s+", " ", (ROOT / "README.md").read_text(encoding="utf-8"))
 SCREENING = {"study.search.immigration": 0}
 
 
-def test_the_gaps_between_the_models():
-    table = abm.compare(jobs=1).compare
-    small, large = (table[table["area_ha"] == area] for area in (1, 10))
-    widest = small.loc[small["gap"].idxmax()]
-    assert (len(small), widest.strategy) == (7, "Jan,Feb")
-    assert (small["gap_low"] > 0).all()
-    bounds = f"{100 * widest.gap_low:.1f} to {100 * widest.gap_high:.1f}"
-    assert f"January and February: {widest.gap:.1%} (95% interval {bounds})" in README
-    assert (large["verdict"] == "agrees").sum() == 6
+def test_the_gaps_on_ten_hectares():
+    table = abm.compare(area=10, jobs=1).compare
+    assert (len(table), (table["verdict"] == "agrees").sum()) == (7, 6)
     assert "within 2% for six of the seven" in README
-    spring = abm.compare(poison="Mar-May", area=1, jobs=1).compare.iloc[0]
-    bounds = f"{100 * spring.gap_low:.0f} to {100 * spring.gap_high:.0f}"
-    assert f"March to May gives {spring.gap:.0%} ({bounds})" in README
+
+
+def test_the_map_of_calendars():
+    """A tenth of the replicates bounds the count and the picks. The fresh figures are exact."""
+    result = abm.compare(poison="none", calendars=3, area=1, replicates=200, jobs=1)
+    screened = result.calendars
+    failing, tried = map(int, re.search(r"over 2% for (\d+) of all (\d+) ", README).groups())
+    assert tried == len(screened)
+    assert (screened["verdict"] == "differs").sum() <= failing
+    assert failing == pytest.approx((screened["gap"] > 0.02).sum(), abs=15)
+    assert "Jan,Jun" in screened["strategy"].tolist()[:20]
+    assert "Mar,Apr,May" in screened.nlargest(5, "gap")["strategy"].tolist()
+    site = result.scenario.with_changes({"strategies": ["Jan,Jun", "Mar-May"]})
+    whole, matrix = (
+        PresentValues(Simulation(each))(range(FRESH, FRESH + 2000))["pv"].T
+        for each in (site, as_matrix(site))
+    )
+    value, low, high = (f"{round(each, -3):,.0f}" for each in mean_interval(whole[0] - matrix[0]))
+    assert f"{value} shillings per ha for January and June (95% interval {low} to {high})" in README
+    value, low, high = (f"{100 * each:.0f}" for each in relative_gap(whole[1], matrix[1]))
+    assert f"{value}% for March to May ({low} to {high})" in README
 
 
 def mean_values(scenario, calendars, settings):
