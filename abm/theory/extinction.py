@@ -35,7 +35,7 @@ def lines_ever(survival: Floats, fecundity: Floats, law: Law) -> Floats:
     while ((lines := step_back(lines, step))[ENDS] > 0)[is_safe].any():
         is_safe &= lines[ENDS] == 0  # in the end, the stages whose lines cannot end
     may_last = leads_to(matrix)[is_safe | (loop_growth(matrix) > 1 + 1e-12)].any(axis=0)
-    lasts, open_ = may_last.astype(np.float64), np.flatnonzero(may_last & ~is_safe)
+    lasts, open_ = np.where(may_last, 1.0, 0.0), np.flatnonzero(may_last & ~is_safe)
     for _ in range(100):
         change = step_back(np.array([1 - lasts, lasts]), step)[LASTS] - lasts
         slopes = _slopes(survival, fecundity, law, lasts)[np.ix_(open_, open_)]

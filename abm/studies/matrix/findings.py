@@ -67,7 +67,7 @@ def findings(
     yield _one_step(tables["one_step"])
     if rows["mean"].verdict == TOO_FEW:
         yield "A few runs carry the mean total, so its interval may be too narrow. Use more."
-    yield from too_few(rows["mean"].replicates, FOR_GAPS)
+    yield from too_few(len(tables["replicates"]), FOR_GAPS)
     if tables["sizes"]["replicates"].min() < FOR_GAPS:
         yield (
             f"With under {FOR_GAPS} replicates at each size, the start needed is rough. The key "
