@@ -98,7 +98,8 @@ def effect(measure: Measure, values: Floats, plain: Floats, comparisons: int = 1
 def _widened(estimate: Estimate, residuals: Floats, comparisons: int) -> Estimate:
     """By Bonferroni, and for the long tail that a few surviving populations make."""
     freedom = max(len(residuals) - 1, 1)
-    reach = special.stdtrit(freedom, 1 - 0.025 / comparisons) * intervals.standard_error(residuals)
+    critical = float(special.stdtrit(freedom, 1 - 0.025 / comparisons))
+    reach = critical * intervals.standard_error(residuals)
     student = Estimate(estimate.value, estimate.value - reach, estimate.value + reach)
     unseen = math.log(comparisons / 0.05)  # runs that one of so many samples may lack
     return intervals.with_long_tail(student, residuals * unseen / intervals.UNSEEN)

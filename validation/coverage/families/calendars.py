@@ -36,10 +36,9 @@ def measure(trials: int) -> Iterator[Coverage]:
     yield from resampled(partial(_densities, whole["density"][named]), POOL, FOR_GAPS, trials)
 
     worst = np.argsort(-np.abs((whole["shillings"] - matrix["shillings"]).mean(axis=1)))[:4]
-    pools = (each["shillings"][worst] for each in (whole, matrix))
-    gaps = partial(
-        _gaps, "shillings", "widest gaps, again, in", [names[at] for at in worst], *pools
-    )
+    values, reference = whole["shillings"][worst], matrix["shillings"][worst]
+    widest = [names[at] for at in worst]
+    gaps = partial(_gaps, "shillings", "widest gaps, again, in", widest, values, reference)
     yield from resampled(gaps, POOL, FOR_GAPS, trials)
 
     learning = site(LEARNERS, 1, {"behaviours": {"learned-avoidance": {}}})
