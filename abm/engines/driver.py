@@ -3,6 +3,7 @@
 import threading
 
 import numpy as np
+from numba.core.errors import NumbaError
 
 from abm.engines import loop
 from abm.engines.extras import Extras
@@ -45,7 +46,7 @@ def run_compiled(setup: Setup, plan: Plan, records: Records) -> None:
         try:
             status = loop.run_replicates(world, plan, state, warren, extras, records, first)
         except Exception as error:
-            if not setup.rules.parts or isinstance(error, MemoryError | SystemError):
+            if not setup.rules.parts or isinstance(error, MemoryError | SystemError | NumbaError):
                 raise
             raise behaviour_compiler.explained(setup.rules, error, bench.rows) from None
         if status == DONE:

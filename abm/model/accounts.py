@@ -155,7 +155,7 @@ def yearly_accounts(scenario: Scenario, draws: Draws, census: Census) -> Account
     if control_cost is not None:
         profit -= control_cost
     if census.counts_a_year is not None:
-        count_cost = prices.count_cost * census.counts_a_year[None, :, None, :]
+        count_cost = census.counts_a_year[None, :, None, :] * np.float64(prices.count_cost)
         profit -= count_cost
     main = (season_rain_mm, potential_kg, lost, harvest_kg, bait_kg, profit)
     return Accounts(*main, replanted, planted, second_kg, price, control_cost, count_cost)

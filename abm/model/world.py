@@ -47,7 +47,7 @@ class Policies(NamedTuple):
         months = np.bitwise_or.reduce(
             (on_density << np.arange(12)).sum(1)[self.of_every_control], -1
         )
-        return np.bitwise_count(months).astype(np.int64)
+        return np.asarray(np.bitwise_count(months), dtype=np.int64)
 
 
 def encode_policies(scenario: Scenario, strategies: Sequence[Strategy]) -> Policies:

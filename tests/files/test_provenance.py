@@ -11,7 +11,7 @@ from tests.helpers import ROOT, SHORT, scenario
 
 # They read, store or show numbers. What they read is in the scenario, which is compared whole.
 CHANGE_NO_NUMBER = {"filelock", "jinja2", "matplotlib", "openpyxl", "psutil", "pyarrow"}
-CHANGE_NO_NUMBER |= {"pydantic", "rich", "tomli-w", "typer", "typing-extensions"}
+CHANGE_NO_NUMBER |= {"cloudpickle", "pydantic", "rich", "tomli-w", "typer", "typing-extensions"}
 
 
 def test_every_requirement_that_can_change_a_number_is_recorded():

@@ -16,6 +16,8 @@ def run_amber(scenario: Scenario, months: int) -> int:
     pools, area_ha, rats = scenario.rain.pools, scenario.area_ha, scenario.rats
 
     class Field(ambr.Model):  # type: ignore[misc]
+        agents_df: Any
+
         def setup(self) -> None:
             founders = round(rats.start.subadults * area_ha)
             is_hardy = self.rng.random(founders) < HARDY_SHARE

@@ -132,11 +132,7 @@ class Replicate(mesa.Model):  # type: ignore[misc]
                 month_seen(world, self.replicate, month, density, rates, stage)
                 for stage in range(4)
             )
-            # NumPy's numbers would divide by zero without an error.
-            field.months = [
-                Month(*(value.item() if isinstance(value, np.generic) else value for value in each))
-                for each in seen
-            ]
+            field.months = [_in_plain_numbers(each) for each in seen]
 
     def _admit_immigrants(self, index: int, field: Field) -> None:
         mean = field.rates.immigration * self.world.area_ha[index]
@@ -204,6 +200,11 @@ class Replicate(mesa.Model):  # type: ignore[misc]
         if len(self.agents) + newcomers > self.max_females:
             self.close()
             raise outgrown(self.max_females, self.month, "mesa")
+
+
+def _in_plain_numbers(month: Month) -> Month:
+    """NumPy's would divide by zero without an error."""
+    return Month._make(value.item() if isinstance(value, np.generic) else value for value in month)
 
 
 def _draws(rats: list[Rat], salt: Key) -> Any:
