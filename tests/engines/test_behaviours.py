@@ -57,6 +57,11 @@ def test_both_engines_give_the_same_rats(given, settings):
     assert not np.array_equal(compiled.monthly, plain.monthly)
 
 
+def test_the_shipped_values_do_not_run_away():
+    peaks = simulate(behaving(["frailty"], strategies=["none"]), 100, monthly=True)[0].monthly
+    assert peaks[..., 2:].sum(axis=-1).max() < 1500  # females per ha; plain rats reach 400
+
+
 def two_types_as_counts(replicates, hardy_survival):
     """The spec's rules with NumPy's own samplers: ordinary and hardy rats, Aug to Aug on 1 ha."""
     rng, table = np.random.default_rng(5), scenario().regimes.rates

@@ -11,8 +11,9 @@ class Frailty(Behaviour):
 
     frailty: float = 1.0
 
-    spread = Parameter(0.5, low=0, high=5)  # standard deviation of log frailty; its mean is 1
-    inheritance = Parameter(0.3, low=0, high=1)  # correlation of a daughter's with her mother's
+    # With larger values, robust lines can outgrow the published crowding.
+    spread = Parameter(0.25, low=0, high=5)  # standard deviation of log frailty; its mean is 1
+    inheritance = Parameter(0.2, low=0, high=1)  # correlation of a daughter's with her mother's
 
     def at_start(self) -> None:
         self.frailty = math.exp(self.spread * self.normal() - self.spread**2 / 2)
