@@ -9,6 +9,7 @@ forecasts from every month of the last 15 are scored, 1 to 12 months ahead and o
 import sys
 import warnings
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -32,7 +33,7 @@ def _echo(random: np.random.Generator, *kept: float) -> Floats:
     return np.asarray(series / series.std())
 
 
-def _trapped(random: np.random.Generator, logs: Floats, rain: Floats, is_trapped: Floats) -> Record:
+def _trapped(random: np.random.Generator, logs: Floats, rain: Floats, is_trapped: Any) -> Record:
     """Catches on 2 ha, in the middle of the months that are trapped."""
     dates = pd.date_range(f"{FIRST_YEAR}", periods=len(_MONTHS), freq="MS") + pd.Timedelta(days=14)
     caught = random.poisson(2 * np.exp(logs + 0.15 * random.standard_normal(len(logs))))
@@ -62,9 +63,7 @@ def cycles(seed: int) -> Record:
     """Voles with a cycle of about four years, trapped every other month."""
     random = np.random.default_rng([seed, 2])
     cycle = _echo(random, 2 * 0.97 * np.cos(2 * np.pi / 48), -(0.97**2))
-    return _trapped(
-        random, 3.5 - 0.6 * _WAVE + cycle, random.gamma(4, 15, len(cycle)), _MONTHS % 2.0
-    )
+    return _trapped(random, 3.5 - 0.6 * _WAVE + cycle, random.gamma(4, 15, len(cycle)), _MONTHS % 2)
 
 
 def clockwork(seed: int) -> Record:

@@ -69,7 +69,7 @@ class _ScoreYear:
     ) -> Floats:
         """By rain, method, score and lead."""
         start, months, runs = origin.month, self.months, range(replicate_count(origin.scenario))
-        observed = logs.reindex(start + 1 + np.arange(months)).to_numpy(np.float64)
+        observed: Floats = np.asarray(logs.reindex(start + 1 + np.arange(months)), np.float64)
 
         def scored(samples: Floats) -> list[Floats]:
             return [observed, *np.quantile(samples, BAND, axis=0), crps(samples, observed)]
