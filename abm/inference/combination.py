@@ -80,7 +80,7 @@ class TrackRecord:
         level, level_spreads = shifting_level(logs, starts, months)
         simple = np.array([simple_forecasts(logs.loc[:each], each, months)[0] for each in starts])
         targets = np.add.outer(starts, np.arange(1, SCORED_LEADS + 1))
-        observed = np.reshape(logs.reindex(targets.ravel()).to_numpy(np.float64), targets.shape)
+        observed = np.asarray(logs.reindex(targets.ravel()), np.float64).reshape(targets.shape)
         past, records = PastForecasts(scenario, history, starts), []
         for known in real_rain_months:
             model, model_spreads = past.logs(SCORED_LEADS, known)
