@@ -9,6 +9,7 @@ import sys
 import tempfile
 import time
 from datetime import date, timedelta
+from functools import partial
 from pathlib import Path
 
 import abm
@@ -16,10 +17,11 @@ from validation.benchmarks.timing import command_cost, wall_seconds
 
 _COMMANDS = (
     "compare", "run", "search", "extinction", "noise", "sensitivity", "shyness", "lives",
-    "village", "leafminer", "herd",
+    "village", "matrix", "leafminer", "herd",
 )  # fmt: skip
 _FIELD_DATA = Path(__file__).parents[3] / "shared" / "data"
 _TINY = ("run", "--replicates", "2")
+_BRIEFLY: dict[object, tuple[str, ...]] = {"calibrate": (), "forecast": ()}
 _TURNS = 5
 _SIMULATION = """
 import time, abm
@@ -79,7 +81,7 @@ def _century_of_daily_rain() -> float:
 
 
 def measure() -> dict[str, float]:
-    """Each command's defaults: first with an empty compiler cache, then again."""
+    """Each command's defaults: two while the month loops are compiled, and then all."""
     figures = {
         "help": min(command_cost("--help").seconds for _ in range(5)),
         "reading_100_years_of_daily_rain": _century_of_daily_rain(),
@@ -90,11 +92,13 @@ def measure() -> dict[str, float]:
         files = ["--rain", _FIELD_DATA / "morogoro_rain_cpc.csv"]
         files += ["--trapping", _FIELD_DATA / "morogoro_trapping.csv"]
         lines += [(name, *files) for name in ("forecast", "calibrate")]
-    for line in lines:
-        with tempfile.TemporaryDirectory() as cache:
-            for turn in ("first", "again"):
-                cost = command_cost(*line, environment={"NUMBA_CACHE_DIR": cache})
-                figures[f"{line[0]}_{turn}"] = cost.seconds
+    with tempfile.TemporaryDirectory() as cache:
+        cost = partial(command_cost, environment={"NUMBA_CACHE_DIR": cache})
+        figures["compare_with_nothing_compiled"] = cost("compare").seconds
+        figures["shyness_with_no_option_compiled"] = cost("shyness").seconds
+        for line in lines:
+            cost(*line, *_BRIEFLY.get(line[0], ("--replicates", 2)))  # compiles what it needs
+            figures[str(line[0])] = cost(*line).seconds
     return figures
 
 
