@@ -19,7 +19,7 @@ NOT_DRAWN = re.compile(
     r"|rain\.(?!draw|replay_year|lags|values|record).*|variation\.(fit|trapping_error).*"
     r"|regimes\.(rain_classes\.<name>\.up_to|density_classes\.<name>\.below)"
     r"|crop\.(fertiliser|yield|background|planting_loss|half_loss|harvest_loss).*"
-    r"|economics\.(\w+_price|fixed_cost)"
+    r"|regimes\.marked.*|economics\.(\w+_price|fixed_cost)"
 )
 
 

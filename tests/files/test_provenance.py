@@ -6,7 +6,7 @@ import numpy as np
 from abm.batch.runner import Batch
 from abm.batch.store import ChunkStore
 from abm.files.provenance import versions
-from abm.studies.sensitivity.global_indices import Design, indices_table
+from abm.studies.sensitivity.global_indices import Design, indices_table, run_design
 from tests.helpers import ROOT, SHORT, scenario
 
 # They read, store or show numbers. What they read is in the scenario, which is compared whole.
@@ -32,5 +32,6 @@ def test_stored_outputs_are_never_paired_with_another_design(tmp_path):
         for points in (path, other)
     )
     stored = Batch(1, ChunkStore(tmp_path))
-    indices_table(old, stored)
-    assert indices_table(new, stored).equals(indices_table(new, Batch(1)))
+    run_design(old, stored)
+    resumed, fresh = (indices_table(new, run_design(new, each)) for each in (stored, Batch(1)))
+    assert resumed.equals(fresh)

@@ -87,7 +87,8 @@ def test_the_rats_kernels_read_the_limits_and_no_study_view_or_command():
     files = [
         path for path in ROOT.glob("abm/**/*.py") if re.search(b"\n@kernel", path.read_bytes())
     ]
-    read = set().union(*(sources_of(path) for path in files))
+    # A study's own kernel is left out, since it lies in that study.
+    read = set().union(*(sources_of(path) for path in files if "studies" not in path.parts))
     assert "limits.py" in {path.name for path in read}
     assert not {path.relative_to(ROOT).parts[1] for path in read} & {
         "studies",

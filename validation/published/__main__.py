@@ -47,7 +47,7 @@ def _parser() -> argparse.ArgumentParser:
 def main(arguments: Sequence[str]) -> int:
     """Returns the exit status. A result that is not reproduced is a finding, not a failure."""
     given = vars(_parser().parse_args(arguments))
-    Invocation.begin(f"{COMMAND} {shlex.join(arguments)}".strip())
+    Invocation.begin(f"{COMMAND} {shlex.join(arguments)}".strip()).details = True  # every verdict
     try:
         if given["data"] and not given["data"].is_dir():
             raise InputError(f"--data {given['data']}: no such folder.")

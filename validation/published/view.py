@@ -12,7 +12,7 @@ from validation.published.checks import FIRM, MISSED, NOT_JUDGED, REPRODUCED
 from validation.published.figures import NAMES, charts
 from validation.published.table1 import ROW_TOLERANCE
 
-__all__ = ["SCENARIO_TYPE", "TITLE", "charts", "displays"]
+__all__ = ["SCENARIO_TYPE", "TITLE", "charts", "displays", "headline"]
 
 TITLE = "The published results, regenerated"
 SCENARIO_TYPE = Scenario
@@ -22,6 +22,10 @@ _KEY = (
     f"yes: reproduced. NO: not reproduced. Borderline: under {FIRM:.0%} of bootstrap "
     "resamples of the replicates give that verdict. Brackets hold 95% Monte Carlo intervals."
 )
+
+
+def headline(result: Result) -> str:
+    return " ".join(result.findings[: len(NAMES)])
 
 
 def displays(result: Result) -> Iterator[Display]:
