@@ -75,7 +75,7 @@ class Simulation:
         self._outside = _outside_of(scenario, self.timeline) if has_outside(scenario) else None
         self.monthly, self.tally, self.agent = monthly, tally, agent
         self.policies = encode_policies(scenario, strategies or scenario.strategies)
-        self._counts_a_year = self.policies.counts_a_year if scenario.economics.count_cost else None
+        self._counts_a_year = self.policies.counts_a_year
         self.is_compiled = scenario.run.engine != "mesa"
         if agent is not None and self.is_compiled:
             raise InputError(

@@ -31,7 +31,10 @@ def class_or_name(given: object) -> object:
         )
     if name and name not in found:
         raise InputError(f"{file}: has no behaviour named '{name}'. {suggestion(name, found)}")
-    return found[name or next(iter(found))]
+    kind = found[name or next(iter(found))]
+    if kind.__module__ == _MODULE:
+        kind.__file__ = str(Path(file).expanduser())  # type: ignore[attr-defined]
+    return kind
 
 
 def _run(path: Path) -> dict[str, object]:

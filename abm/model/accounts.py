@@ -23,7 +23,7 @@ class Census:
     poisoned: NDArray[np.uint16]  # replicate, strategy, year, field; a bit for each month
     controls: tuple[str, ...] = ()  # those in use other than poison
     applied: NDArray[np.uint16] | None = None  # likewise, and by control
-    counts_a_year: Integers | None = None  # strategy, field; only if counting rats costs money
+    counts_a_year: Integers | None = None  # strategy, field
 
     @property
     def applications(self) -> NDArray[np.uint8]:
@@ -154,7 +154,7 @@ def yearly_accounts(scenario: Scenario, draws: Draws, census: Census) -> Account
     control_cost, count_cost = _control_cost(scenario, census), None
     if control_cost is not None:
         profit -= control_cost
-    if census.counts_a_year is not None:
+    if prices.count_cost and census.counts_a_year is not None:
         count_cost = census.counts_a_year[None, :, None, :] * np.float64(prices.count_cost)
         profit -= count_cost
     main = (season_rain_mm, potential_kg, lost, harvest_kg, bait_kg, profit)

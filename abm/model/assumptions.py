@@ -1,9 +1,11 @@
 """What a reader of the results must be told about a scenario."""
 
 from collections.abc import Iterable
+from difflib import get_close_matches
 from functools import cache
 
 from abm.model.parameters import changed_since_fit
+from abm.model.scenario.controls import SHIPPED
 from abm.model.scenario.farm import Crop
 from abm.model.scenario.regimes import RATE_NAMES, RegimeRates, Regimes
 from abm.model.scenario.root import Scenario
@@ -199,7 +201,7 @@ def _options_in_force(scenario: Scenario) -> list[str]:
 def cautions(scenario: Scenario, study: str = "") -> list[str]:
     """Why a scenario that runs may be mistaken."""
     of_files = [note for notes in scenario.warnings.values() for note in notes]
-    idle = idle_warnings(scenario, study) + _nowhere_to_go(scenario)
+    idle = idle_warnings(scenario, study) + _nowhere_to_go(scenario) + _misspelt_controls(scenario)
     of_model = _left_from_morogoro(scenario) + idle + _helpful_poison(scenario)
     return [*scenario.rain.warnings, *of_files, *of_model]
 
@@ -217,6 +219,17 @@ def _helpful_poison(scenario: Scenario) -> list[str]:
     return [
         f"poison.survival ({poisoned:g}) replaces natural survival, and does not multiply it. So "
         f"poison helps the rats where that is lower: {_listed(lower)}."
+    ]
+
+
+def _misspelt_controls(scenario: Scenario) -> list[str]:
+    """A slip in a control's name defines one more control, which nothing then uses."""
+    used = scenario._controls_in_use()
+    others = [*SHIPPED, *used]
+    return [
+        f"controls.{name} is used by no strategy. Did you mean '{nearest[0]}'?"
+        for name in scenario.controls
+        if name not in others and (nearest := get_close_matches(name.lower(), others, 1, 0.75))
     ]
 
 

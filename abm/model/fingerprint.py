@@ -5,6 +5,7 @@ import sysconfig
 import uuid
 from collections.abc import Iterator
 from contextlib import suppress
+from enum import Enum, EnumType
 from pathlib import Path
 from types import CodeType, FunctionType, ModuleType
 from typing import Any
@@ -39,6 +40,10 @@ def _parts(value: Any, seen: set[int]) -> Iterator[Any]:
     value = inspect.unwrap(value) if callable(value) or isinstance(value, classmethod) else value
     if isinstance(value, ModuleType):
         yield value.__name__
+    elif isinstance(value, Enum | EnumType):  # pickling these would need their module
+        yield repr(list(value) if isinstance(value, EnumType) else value)
+    elif isinstance(value, tuple) and hasattr(value, "_fields"):
+        yield value._fields, tuple(value)
     elif isinstance(value, frozenset):  # its order differs from process to process
         yield sorted(map(repr, value))
     elif not isinstance(value, type | FunctionType):
@@ -68,9 +73,12 @@ def _of_function(function: FunctionType, seen: set[int]) -> Iterator[Any]:
     names = sorted({name for code in codes for name in code.co_names})
     named = [function.__globals__[name] for name in names if name in function.__globals__]
     named += [cell.cell_contents for cell in function.__closure__ or ()]
-    for module in [each for each in named if isinstance(each, ModuleType)]:
-        if not is_from_a_library(module):
-            named += [vars(module)[name] for name in names if name in vars(module)]
+    followed = set()
+    for module in named:  # the list grows, so modules within modules are followed too
+        if isinstance(module, ModuleType) and module not in followed:
+            followed.add(module)
+            if not is_from_a_library(module):
+                named += [vars(module)[name] for name in names if name in vars(module)]
     for value in (*named, function.__defaults__, function.__kwdefaults__):
         yield from _parts(value, seen)
 

@@ -2,6 +2,8 @@
 
 import hashlib
 import shutil
+import subprocess
+import sys
 from pathlib import Path
 
 import numpy as np
@@ -9,9 +11,10 @@ import pandas as pd
 import pytest
 
 import abm
+from abm.model.behaviours.rules import rules_of
 from tests.engines import behaviours
 from tests.engines.behaviours import Busy, Hardy
-from tests.helpers import HAMLET, SHORT
+from tests.helpers import ENVIRONMENT, HAMLET, SHORT
 
 BRIEF = ["--set", "time.years=2", "--poison", "Feb", "--replicates", 6]
 HARMLESS = {"behaviours.Hardy.hardy_survival": 0.1}  # as any poisoned rat
@@ -160,3 +163,64 @@ def test_a_file_that_cannot_be_used_gets_one_message(text, given, message, rules
         rules.write_text(text)
     with pytest.raises(abm.InputError, match=message):
         abm.run(behaviour=given)
+
+
+def test_a_behaviour_in_several_files_is_stored_and_followed(tmp_path, monkeypatch):
+    (tmp_path / "my_package").mkdir()
+    (tmp_path / "my_package" / "__init__.py").touch()
+    (tmp_path / "my_package" / "values.py").write_text("LEFT = 1.0\ndef of(chance): return chance")
+    (tmp_path / "my_base.py").write_text(
+        "import abm, my_package.values\nclass Base(abm.Behaviour):\n"
+        "    def survival(self, month, chance):\n"
+        "        return my_package.values.of(chance) * my_package.values.LEFT\n"
+    )
+    own = (
+        "import enum, my_base\nclass Kind(enum.IntEnum): SOME = 1\nclass Own(my_base.Base):\n"
+        "    kind: int = 0\n    def at_start(self): self.kind = Kind.SOME.value\n"
+    )
+    (tmp_path / "rules.py").write_text(own)
+    trial = {"replicates": 3, "settings": SHORT, "keep": 0}
+    first, again = (abm.run(behaviour=tmp_path / "rules.py", **trial) for _ in range(2))
+    assert first.replicates.equals(abm.run(**trial).replicates)
+    assert rules_of(first.scenario).checksum == rules_of(again.scenario).checksum
+    assert first.manifest["behaviours"]["Own"]["source"].startswith(own)
+    assert "# class Base" in first.manifest["behaviours"]["Own"]["source"]
+    monkeypatch.setattr("my_package.values.LEFT", 0.7)
+    assert not abm.run(behaviour=tmp_path / "rules.py", **trial).replicates.equals(first.replicates)
+
+
+def test_the_one_step_check_holds_for_a_subclass_of_shy_rats():
+    """False-alarm rate 0.001."""
+
+    class Own(abm.Rat):
+        def survival_chance(self):
+            super().survival_chance()
+            if self.is_shy and self.stage == "adult":
+                assert super().survival_chance() == pytest.approx(self.rates.shy_adult_survival)
+            return super().survival_chance()
+
+        def maturation_chance(self):
+            return self.rates.maturation
+
+    settings = SHORT | {"rats.bait_shyness.share": 0.5}
+    trial = {"poison": "Feb", "area": 1, "replicates": 3, "settings": settings, "jobs": 1}
+    verdicts = set(abm.compare(engine="mesa", agent=Own, **trial).one_step["verdict"])
+    assert "passes" in verdicts
+    assert "fails" not in verdicts
+
+
+def test_a_users_file_is_compiled_once_for_all_processes(rules):
+    code = (
+        "import abm; from abm.engines.individual import behaviour_compiler as compiler\n"
+        "from abm.files.behaviours import class_or_name\n"
+        "from abm.model.behaviours.rules import rules_of, with_behaviours\n"
+        "given = [class_or_name('rules.py:Hardy')]\n"
+        "compiler.address_of(rules_of(with_behaviours(abm.Scenario(), given)))"
+    )
+    told = ENVIRONMENT | {"NUMBA_DEBUG_CACHE": "1", "NUMBA_CACHE_DIR": str(rules.parent / "cache")}
+    command = [sys.executable, "-c", code]
+    first, second = (
+        subprocess.check_output(command, cwd=rules.parent, env=told, text=True) for _ in range(2)
+    )
+    assert "data saved" in first
+    assert "data saved" not in second

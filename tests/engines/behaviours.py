@@ -44,8 +44,12 @@ class Busy(abm.Behaviour):
     def is_old(self):
         return self.age > 7
 
+    @staticmethod
+    def halved(times):
+        return 2**-times
+
     def vigour(self):
-        return logistic(self.condition)
+        return logistic(self.condition + self.halved(self.age) + self.field**2)
 
     def at_start(self):
         self.condition, self.home = self.normal() + 0.1 * self.age, self.field
@@ -76,4 +80,4 @@ class Busy(abm.Behaviour):
 
     def after_month(self, month):
         self.condition += self.uniform() - self.uniform() - 0.001 * month.density
-        self.litters = self.litters * 1.5 if month.natural_litter < 1 else self.litters
+        self.litters = int(self.litters * 1.5) if month.natural_litter < 1 else self.litters

@@ -1,6 +1,7 @@
 """What users are told of slips in a behaviour."""
 
 import math
+import random
 
 import pytest
 
@@ -72,6 +73,13 @@ class SetsMother(Hardy):
         mother.is_hardy = True
 
 
+class StoresAFraction(abm.Behaviour):
+    dose: int = 0
+
+    def after_month(self, month):
+        self.dose += 0.5
+
+
 class ForgetsToReturn(abm.Behaviour):
     def survival(self, month, chance):
         if month.poisoned:
@@ -96,6 +104,7 @@ class ReadsPastTheEnd(abm.Behaviour):
         (MisreadsMonth, "survival failed at .*month has no 'poisond'. Did you mean 'poisoned'"),
         (SetsStage, "after_month failed at `self.stage = .*'stage' cannot be set"),
         (SetsMother, "at_birth failed at `mother.is_hardy = True`.*cannot change her"),
+        (StoresAFraction, "after_month failed at `self.dose .*'dose' is an int"),
         (ForgetsToReturn, "ForgetsToReturn.survival returned None"),
         (ReadsPastTheEnd, "ReadsPastTheEnd.* failed.*IndexError"),
     ],
@@ -129,6 +138,7 @@ def kind(**members):
         ([kind(survivel=lambda self, month, chance: 1)], "Mine.survivel is not a hook.*'survival'"),
         ([kind(survival=lambda self, chance: 1)], r"def survival\(self, month, chance\):"),
         ([kind(survival=lambda self, month, chance: self.stage == "adult")], "abm.Stage.ADULT"),
+        ([kind(at_start=lambda self: random.random())], "Draw with self.uniform"),
         ([kind(__init__=lambda self: None)], "__init__ is never called"),
         ([kind(__annotations__={"name": str})], "Mine.name: a trait must be a bool"),
         ([kind(__annotations__={"age": int})], "Mine.age: a trait cannot have this name"),

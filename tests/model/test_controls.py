@@ -200,3 +200,14 @@ def test_a_name_stays_text(tmp_path):
         )
         assert not [cell for cell in cells if cell.strip('"').startswith("=")]
     assert abm.run(tmp_path).replicates["pv"].equals(stored.replicates["pv"])
+
+
+def test_a_sweep_charges_each_settings_own_cost_of_a_count():
+    trial = {"poison": "symptomatic", "replicates": 3, "settings": SHORT}
+    pv = abm.sweep(vary={"economics.count_cost": [0, 1000]}, **trial).sweep["pv_mean"]
+    assert pv[0] - pv[1] == pytest.approx(2000 * (1 / 1.07 + 1 / 1.07**2))
+
+
+def test_a_misspelt_controls_key_is_warned_of():
+    with pytest.warns(abm.ScenarioWarning, match="traping is used by no .* mean 'trapping'"):
+        abm.run(poison="trapping: Feb", replicates=1, settings={"controls.traping.kill": 0.8})

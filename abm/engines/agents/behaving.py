@@ -117,6 +117,8 @@ def _trait_property(trait: Trait) -> property:
     def store(view: Any, value: Any) -> None:
         if not isinstance(value, _NUMBERS):
             raise faults.SlipError(f"the trait '{trait.name}' holds a number, not {value!r}.")
+        if trait.kind is int and isinstance(value, float | np.floating):
+            raise faults.SlipError(faults.not_whole(trait.name))
         setattr(view._rat, trait.name, trait.kind(value))
 
     return property(lambda view: getattr(view._rat, trait.name), store)

@@ -12,7 +12,7 @@ from abm.engines.tally import nothing_expected
 from abm.model.behaviours.base import Month
 from abm.model.compiled import Floats
 from abm.model.environment import Rates
-from abm.model.life_cycle import survival_of
+from abm.model.life_cycle import ADULT, SUBADULT, survival_of
 
 
 @dataclass(frozen=True)
@@ -46,6 +46,24 @@ class Planting(CropEvent):
 
 class Harvest(CropEvent):
     """Of the main crop, on a field of maize."""
+
+
+class FieldRates(Rates):
+    """With the survival of a bait-shy rat, which a subclass of the rat may read."""
+
+    avoidance = 0.0
+
+    @property
+    def shy_subadult_survival(self) -> float:
+        return self._if_shy(SUBADULT)
+
+    @property
+    def shy_adult_survival(self) -> float:
+        return self._if_shy(ADULT)
+
+    def _if_shy(self, stage: int) -> float:
+        chance: float = survival_of(self, stage)
+        return chance + self.avoidance * (self.natural_survival[stage] - chance)
 
 
 class Field(Cell):  # type: ignore[misc]

@@ -13,7 +13,15 @@ from mesa.discrete_space import Network
 
 from abm.engines import dispersal, life_log
 from abm.engines.agents.behaving import Behaving
-from abm.engines.agents.field import Application, CropEvent, Field, Harvest, Planting, Poisoning
+from abm.engines.agents.field import (
+    Application,
+    CropEvent,
+    Field,
+    FieldRates,
+    Harvest,
+    Planting,
+    Poisoning,
+)
 from abm.engines.agents.rat import Rat
 from abm.engines.limits import MAX_AGENTS, outgrown
 from abm.engines.records import damaging_females
@@ -58,6 +66,7 @@ class Replicate(mesa.Model):  # type: ignore[misc]
         self.max_females = min(scenario.rats.max_females, MAX_AGENTS)
         self.juveniles_do_damage = scenario.crop.juveniles_do_damage
         self.census_offsets = census_offsets(scenario)
+        self.avoidance = scenario.rats.bait_shyness.avoidance if scenario.rats.bait_shyness else 0.0
         self.is_maize = [field.is_maize for field in scenario.landscape]
         self.landscape = _network(scenario, self.random)
         self.fields: list[Field] = [self.landscape[index] for index in range(len(world.area_ha))]
@@ -124,7 +133,9 @@ class Replicate(mesa.Model):  # type: ignore[misc]
             if controls >> APPLIED + number & 1:
                 field.events.append(Application(month, index, name))
         rates = month_rates(world, world.options, *run, index, month, counts, False, controls)
-        field.begin_month(rates)
+        shown = FieldRates(*rates)
+        shown.avoidance = self.avoidance
+        field.begin_month(shown)
         if rates.poisoned:
             field.events.append(Poisoning(month, index))
         if self.behaving:

@@ -66,8 +66,12 @@ class Rat(CellAgent):  # type: ignore[misc]
     def step(self) -> None:
         """Her month. The model has made her `draw` for it."""
         field, stage = self._field, self.stage_index
+        if field.behaving:
+            self._own_rates: dict[str, float] = {}
         next_stage = live_month(self, LIFE_CYCLE[stage])
         if next_stage == DEAD:
+            if field.behaving:
+                self._own_rate("survival")
             if self.model.is_logged:
                 self.model.note(self, life_log.DIED, field.rates.poisoned)
             self.remove()
@@ -88,21 +92,13 @@ class Rat(CellAgent):  # type: ignore[misc]
 
     def survival_chance(self) -> float:
         """Her chance of surviving this month, poison included."""
-        field, stage = self._field, self.stage_index
-        chance = field.survival[stage]
-        if field.behaving:
-            chance = field.behaving.rate("survival", self, field.months[stage], chance)
-            tally.expect_chances(field.expected, tally.SURVIVAL[stage], [chance])
-        return chance
+        if self._field.behaving:
+            return self._own_rate("survival")
+        return self._field.survival[self.stage_index]
 
     def maturation_chance(self) -> float:
         """A surviving subadult's chance of becoming an adult."""
-        field = self._field
-        chance = field.maturation
-        if field.behaving:
-            chance = field.behaving.rate("maturation", self, field.months[self.stage_index], chance)
-            tally.expect_chances(field.expected, tally.MATURATION, [chance])
-        return chance
+        return self._own_rate("maturation") if self._field.behaving else self._field.maturation
 
     def survives(self) -> bool:
         """Whether she lives through this month."""
@@ -124,17 +120,33 @@ class Rat(CellAgent):  # type: ignore[misc]
     def litter_size(self) -> int:
         """Daughters born to her this month."""
         field = self._field
-        pregnancy, mean = field.rates.pregnancy, field.litter
-        if field.behaving:
-            mean = field.behaving.rate("litter", self, field.months[self.stage_index], mean)
-            tally.expect_litters(field.expected, pregnancy, [mean])
+        pregnancy = field.rates.pregnancy
+        mean = self._own_rate("litter") if field.behaving else field.litter
         if pregnancy < 1 and not fates.is_pregnant(
             np.uint64(self.draw), fates.threshold(pregnancy)
         ):
             return 0
         return fates.litter_of_mean(self.draw, mean)
 
+    def _own_rate(self, hook: str) -> float:
+        """What the behaviours make of a rate. They are asked just once a month."""
+        field, stage, rates = self._field, self.stage_index, self._own_rates
+        if hook not in rates and field.behaving:
+            usual = {"survival": field.survival[stage], "maturation": field.maturation}
+            own = field.behaving.rate(
+                hook, self, field.months[stage], usual.get(hook, field.litter)
+            )
+            if hook == "litter":
+                tally.expect_litters(field.expected, field.rates.pregnancy, [own])
+            else:
+                rate = tally.SURVIVAL[stage] if hook == "survival" else tally.MATURATION
+                tally.expect_chances(field.expected, rate, [own])
+            rates[hook] = own
+        return rates[hook]
+
     def _give_birth(self) -> None:
+        if self._field.behaving:
+            self._own_rate("litter")
         model, field, daughters = self.model, self._field, self.litter_size()
         if daughters < 0 or daughters % 1:
             raise ValueError(f"A rat's litter must be a whole number, 0 or more, not {daughters}.")
@@ -149,6 +161,9 @@ class Rat(CellAgent):  # type: ignore[misc]
 
     def _after_month(self) -> None:
         if self._field.behaving:
+            self._own_rate("survival")
+            if self.stage_index == MATURING_STAGE:
+                self._own_rate("maturation")
             self._field.behaving.after_month(self, self._field.months[self.stage_index])
 
 

@@ -5,7 +5,7 @@ import threading
 import traceback
 import warnings
 from collections.abc import Callable
-from types import CellType, FunctionType
+from types import CellType, FunctionType, ModuleType
 from typing import Any
 
 import numba
@@ -15,6 +15,7 @@ from numba.core import errors
 from numba.extending import intrinsic, overload_attribute, overload_method
 
 from abm.engines.individual import behaviour_steps, bench, rat_types
+from abm.engines.individual.powers import with_pythons_powers
 from abm.engines.individual.rat_types import KINDS, RatType, as_number, trait_slot
 from abm.model.behaviours import faults
 from abm.model.behaviours.base import Behaviour, Stage, has_control
@@ -123,6 +124,8 @@ class _Compiler:
         for name, member in definition.members.items():
             if isinstance(member, FunctionType):
                 add_method(type(view), name, self._copy(member), is_users=True)
+            elif isinstance(member, staticmethod):
+                add_method(type(view), name, _without_self(self._copy(member.__func__)))
             elif isinstance(member, property) and isinstance(member.fget, FunctionType):
                 _add_attribute(view, name, users_rule(self._copy(member.fget)))
             else:
@@ -132,17 +135,26 @@ class _Compiler:
     def _copy(self, function: FunctionType) -> FunctionType:
         """A copy in which the user's other plain functions are compiled too."""
         if function not in self.copies:
-            names = dict(function.__globals__)
+            # Loading from the cache imports a function's module, which the user's may not allow.
+            names = function.__globals__ | {"__name__": __name__}
             cells = tuple(CellType() for _ in function.__closure__ or ())
             copy = FunctionType(function.__code__, names, None, function.__defaults__, cells)
-            self.copies[function] = users_rule(copy)
+            copy.__qualname__ += f"_{self.rules.checksum}"
+            self.copies[function] = users_rule(with_pythons_powers(copy))
             used = {name for code in nested_code(function.__code__) for name in code.co_names}
-            names |= {name: self._callable(names[name], function) for name in used & set(names)}
+            names |= {
+                name: self._callable(names[name], function, used) for name in used & set(names)
+            }
             for cell, original in zip(cells, function.__closure__ or (), strict=True):
-                cell.cell_contents = self._callable(original.cell_contents, function)
+                cell.cell_contents = self._callable(original.cell_contents, function, used)
         return self.copies[function]
 
-    def _callable(self, value: Any, caller: FunctionType) -> Any:
+    def _callable(self, value: Any, caller: FunctionType, used: set[str]) -> Any:
+        if isinstance(value, ModuleType) and not is_from_a_library(value):
+            copy = ModuleType(value.__name__)
+            for name in used & set(vars(value)):
+                setattr(copy, name, self._callable(vars(value)[name], caller, used - {name}))
+            return copy
         if not isinstance(value, FunctionType):
             return value
         is_users = value.__module__ == caller.__module__ or not is_from_a_library(value)
@@ -220,6 +232,10 @@ def _unchanged(rat: Any, value: Any) -> Any:
     return value
 
 
+def _without_self(function: Any) -> Any:
+    return lambda rat, *arguments: function(*arguments)
+
+
 def _constant(value: Any) -> Any:
     return rule(lambda rat: value)
 
@@ -247,6 +263,8 @@ def _cannot_compile(definition: Definition, hook: str, report: str) -> InputErro
     )
     if refused := re.search(r"Cannot set '(\w+)' of (self|mother)", report):
         cause = faults.read_only(refused[1], refused[2] == "mother")
+    elif rounded := re.search(r"Cannot round '(\w+)'", report):
+        cause = faults.not_whole(rounded[1])
     elif unknown and unknown[2] == "Month":
         cause = faults.unknown_in_month(unknown[1])
     elif unknown:
@@ -254,8 +272,8 @@ def _cannot_compile(definition: Definition, hook: str, report: str) -> InputErro
     else:
         what = f"{definition.name}.{hook} cannot be compiled"
         cause = (
-            "compiled hooks are limited to numbers, tuples, `math` and plain functions. "
-            "Use --engine mesa, which runs any Python."
+            "compiled hooks are limited to numbers, tuples, `math` and plain functions, and a "
+            "parameter is a float. Use --engine mesa, which runs any Python."
         )
     return faults.fault_at(file, line, what, cause)
 

@@ -9,7 +9,8 @@ from typing import Any
 
 from llvmlite import ir
 from numba import types
-from numba.core import cgutils, errors, imputils
+from numba.core import cgutils, errors, imputils, rewrites
+from numba.core import ir as numba_ir
 from numba.core.typing import templates
 from numba.extending import intrinsic, models, register_model
 
@@ -21,6 +22,7 @@ KINDS = {bool: types.boolean, int: types.int64, float: types.float64}
 _WORD = ir.IntType(64)
 _numba: Any = errors
 _lowering: Any = imputils.builtin_registry
+_rewrites: Any = rewrites
 _templates: Any = templates
 
 
@@ -84,6 +86,19 @@ def _set(context: Any, builder: Any, signature: Any, arguments: Any, name: str) 
 
 _lowering.lower_getattr_generic(RatType)(_get)
 _lowering.lower_setattr_generic(RatType)(_set)
+
+
+@_rewrites.register_rewrite("after-inference")  # type: ignore[untyped-decorator]
+class _NoRounding(_rewrites.Rewrite):  # type: ignore[misc]
+    """Refuses a float for an int trait. By the time of `_set`, Numba has rounded it."""
+
+    def match(self, function: Any, block: Any, types_of: Any, calls: Any) -> bool:
+        for step in block.find_insts(numba_ir.SetAttr):
+            is_float = isinstance(types_of[step.value.name], types.Float)
+            is_rat = isinstance(types_of[step.target.name], RatType)
+            if is_rat and is_float and calls[step].args[1] == types.int64:
+                raise CannotSetError(f"Cannot round '{step.attr}'", loc=step.loc)
+        return False
 
 
 def viewer(kind: RatType) -> Any:

@@ -43,6 +43,10 @@ def read_only(name: str, is_mother: bool) -> str:
     return f"'{name}' cannot be set. A hook may set only traits, which are annotated in the class."
 
 
+def not_whole(name: str) -> str:
+    return f"the trait '{name}' is an int. Declare it as a float, or store int(...) in it."
+
+
 def place_of(function: FunctionType) -> str:
     return f"{function.__code__.co_filename}, line {function.__code__.co_firstlineno}"
 

@@ -121,7 +121,7 @@ def read_behaviour(kind: object, shipped_as: str | None = None) -> Definition:
     _check_methods(name, members)
     # The cache of compiled code follows the sources of what is shipped.
     checksum = shipped_as or fingerprint(kind) + repr(traits)
-    return Definition(name, kind, traits, parameters, members, _source(members), checksum)
+    return Definition(name, kind, traits, parameters, members, _source(kind, members), checksum)
 
 
 def _files(members: dict[str, Any]) -> list[str]:
@@ -129,8 +129,17 @@ def _files(members: dict[str, Any]) -> list[str]:
     return list(dict.fromkeys(method.__code__.co_filename for method in methods))
 
 
-def _source(members: dict[str, Any]) -> str:
-    return "\n\n".join("".join(linecache.getlines(file)) for file in _files(members))
+def _source(kind: type, members: dict[str, Any]) -> str:
+    """The class's own file. Those of any classes that it builds on follow, as comments."""
+    own = vars(kind).get("__file__") or getattr(inspect.getmodule(kind), "__file__", None)
+    files = list(dict.fromkeys([own, *_files(members)] if own else _files(members)))
+    lines = [line for file in files[:1] for line in linecache.getlines(file)]
+    for file in files[1:]:
+        lines += [
+            f"\n# From {Path(file).name}:\n",
+            *(f"# {line}" for line in linecache.getlines(file)),
+        ]
+    return "".join(lines)
 
 
 def _trait(place: str, name: str, annotation: Any, default: Any) -> Trait:
@@ -149,7 +158,9 @@ def _trait(place: str, name: str, annotation: Any, default: Any) -> Trait:
 
 
 def _codes(members: dict[str, Any]) -> list[CodeType]:
-    functions = [getattr(member, "fget", member) for member in members.values()]
+    functions = [
+        getattr(member, "fget", getattr(member, "__func__", member)) for member in members.values()
+    ]
     return [
         code
         for function in functions
@@ -169,6 +180,11 @@ def _check_methods(name: str, members: dict[str, Any]) -> None:
                 f"{name}.{own} is not a hook, and no hook calls it. {suggestion(own, HOOKS)}"
             )
     for code in codes:
+        if "random" in code.co_names:
+            raise InputError(
+                f"{name}.{code.co_name}: other random numbers would not repeat. Draw with "
+                "self.uniform() and self.normal()."
+            )
         texts = [each for constant in code.co_consts for each in _items(constant)]
         if "stage" in code.co_names and (wrong := [each for each in STAGE_NAMES if each in texts]):
             raise InputError(
