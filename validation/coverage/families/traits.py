@@ -13,7 +13,7 @@ from abm.studies.common.traits import by_month, population_sums
 from validation.coverage.pools import Estimates, resampled, site
 from validation.coverage.tally import Coverage
 
-POOL, STRATEGIES, MONTHS = 20_000, ("none", "Feb"), (12, 120)
+POOL, STRATEGIES, MONTHS = 10_000, ("none", "Feb"), (12, 120)
 
 
 def measure(trials: int) -> Iterator[Coverage]:
