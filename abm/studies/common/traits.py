@@ -21,10 +21,13 @@ def population_sums(traits: Floats) -> Floats:
     return np.stack([term.sum(axis=0) for term in terms], axis=-1)
 
 
-def by_month(sums: Floats, start: int, is_share: bool) -> pd.DataFrame:
+def by_month(sums: Floats, start: int, is_share: bool, may_be_rare: bool = True) -> pd.DataFrame:
     """From the `population_sums` of one strategy and trait. A month without rats has no row."""
     (months,) = np.nonzero(sums[:, 0])
     living, means, squared_means, spreads, variances = sums[months].T
+    if is_share and may_be_rare:
+        # A rare trait's mean rests on a few populations, so allow for one more at 0 and one at 1.
+        squared_means = squared_means + (means / living) ** 2 + (1 - means / living) ** 2
     mean, low, high = _mean_interval(living, means, squared_means)
     if is_share:
         low, high = np.maximum(low, 0), np.minimum(high, 1)

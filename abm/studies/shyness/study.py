@@ -54,7 +54,9 @@ def shyness_study(scenario: Scenario, options: Options, batch: Batch) -> Result:
 
 def frequency(place: dict[str, Any], start: int, sums: Any) -> pd.DataFrame:
     """The mean shy share of living populations, by month. A month with none has no row."""
-    table = by_month(sums, start, is_share=True).rename(columns={"mean": "shy_share"})
+    table = by_month(sums, start, is_share=True, may_be_rare=False).rename(
+        columns={"mean": "shy_share"}
+    )
     return pd.DataFrame(place | table.loc[:, :"high"].to_dict("series"))
 
 
