@@ -10,7 +10,7 @@ MAX_LOG_ENTRIES = 20_000_000  # of one replicate's life histories, about 2.3 for
 def outgrown(limit: float, month: int, engine: str) -> InputError:
     advice = {
         "mesa": "For a large area use --engine individual or cohort. ",
-        "individual": "For a large area use --engine cohort, which has no bait shyness or life "
+        "individual": "For a large area use --engine cohort, which has no behaviours or life "
         "histories; or raise rats.max_females, which costs"
         " the individual engine up to 32 bytes a female in each worker. ",
     }.get(engine, "")

@@ -124,7 +124,7 @@ class _Compiler:
         for name, member in definition.members.items():
             if isinstance(member, FunctionType):
                 add_method(type(view), name, self._copy(member), is_users=True)
-            elif isinstance(member, staticmethod):
+            elif isinstance(member, staticmethod) and isinstance(member.__func__, FunctionType):
                 add_method(type(view), name, _without_self(self._copy(member.__func__)))
             elif isinstance(member, property) and isinstance(member.fget, FunctionType):
                 _add_attribute(view, name, users_rule(self._copy(member.fget)))

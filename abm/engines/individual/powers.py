@@ -35,7 +35,7 @@ def _typed(base: Any, exponent: Any) -> Any:
 _overload(_power, jit_options=INLINED, prefer_literal=True, strict=False)(_typed)
 
 
-@_numba.register_rewrite("before-inference")  # type: ignore[untyped-decorator]
+@_numba.register_rewrite("before-inference")
 class _Powers(_numba.Rewrite):  # type: ignore[misc]
     def match(self, function: Any, block: Any, *_: Any) -> bool:
         if function.func_id.func not in _marked:

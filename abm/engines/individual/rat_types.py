@@ -88,7 +88,7 @@ _lowering.lower_getattr_generic(RatType)(_get)
 _lowering.lower_setattr_generic(RatType)(_set)
 
 
-@_rewrites.register_rewrite("after-inference")  # type: ignore[untyped-decorator]
+@_rewrites.register_rewrite("after-inference")
 class _NoRounding(_rewrites.Rewrite):  # type: ignore[misc]
     """Refuses a float for an int trait. By the time of `_set`, Numba has rounded it."""
 
