@@ -130,7 +130,7 @@ def _dated_rows(table: Table) -> tuple[Table, pd.DataFrame]:
         is_dated[:] = True  # to be refused, at the first row that lacks its date
     dated = np.flatnonzero(is_dated)
     stamps = row_times(table.only(dated), parts)
-    days = np.full(len(is_dated), np.datetime64("NaT"), dtype="datetime64[D]")
+    days = np.full(len(is_dated), np.datetime64("NaT", "D"))
     known = {stamp: np.datetime64(stamp.time.date()) for stamp in set(stamps)}
     days[dated] = [known[stamp] for stamp in stamps]
     marks = codes.marks(table, columns.candidates(table, "mark")[0], days)
