@@ -1,6 +1,5 @@
 """Does a rule keep its lead over the calendars when the count is noisy and rats come in?"""
 
-import math
 from collections.abc import Iterator, Sequence
 from typing import Any
 
@@ -11,6 +10,7 @@ from abm.batch.runner import Batch
 from abm.model.scenario.policy import Strategy, calendar_name, parse_policy
 from abm.model.scenario.rats import TrapCount
 from abm.model.scenario.root import Scenario
+from abm.model.world import encode_policies
 from abm.stats.intervals import MISSING, Estimate
 from abm.studies.common.calendars import FRESH, as_strategies
 from abm.studies.common.objectives import Objective
@@ -57,8 +57,8 @@ def survivors(tests: pd.DataFrame) -> set[str]:
 
 
 def counts_a_year(policy: str) -> int:
-    months = parse_policy(policy).months
-    return sum(any(map(math.isfinite, each[:2])) for each in months if each)
+    """On one field, as the accounts charge them."""
+    return int(encode_policies(Scenario(), as_strategies([policy])).counts_a_year.item())
 
 
 def _without_conditions(strategy: Strategy) -> Strategy:
