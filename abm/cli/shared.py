@@ -245,8 +245,13 @@ def one_area(areas: list[float] | None) -> float | None:
     return areas[0] if areas else None
 
 
-def run_command(call: Callable[..., Any], *arguments: Any, **keywords: Any) -> Any:
-    """Make one public call, writing to --out or a new folder. Its answer is printed first."""
+def run_command(call: Callable[..., Any], flags: Mapping[str, Any], **converted: Any) -> None:
+    """Make one public call, writing to --out or a new folder. Its answer is printed first.
+
+    `flags` are the command's `locals()`. Each goes to the keyword of its name, unless `converted`
+    has another value for it.
+    """
     from abm.cli.study import run_study
 
-    return run_study(call, arguments, keywords, Invocation.current)
+    own = {name: value for name, value in flags.items() if name != "common"}
+    run_study(call, {**own, **flags.get("common", {}), **converted}, Invocation.current)

@@ -1,25 +1,23 @@
 """A study's command: print the answer, write the folder, and say where it is."""
 
 import gc
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from contextlib import ExitStack, suppress
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from abm.api.catalogue import view_of
 from abm.api.resuming import ANNOUNCE
 from abm.api.running import COMMAND_LINE
+from abm.cli.shared import Invocation
 from abm.files.folder import new_folder
 from abm.files.result import Result
-
-if TYPE_CHECKING:
-    from abm.cli.shared import Invocation
 
 
 class _Answer:
     """Prints a result once. If printing fails, as into a closed pipe, the files still come."""
 
-    def __init__(self, invocation: "Invocation") -> None:
+    def __init__(self, invocation: Invocation) -> None:
         self.invocation, self.is_printed = invocation, False
         self.failure: BaseException | None = None
 
@@ -39,12 +37,7 @@ class _Answer:
                 self.failure = error
 
 
-def run_study(
-    call: Callable[..., Any],
-    arguments: Sequence[Any],
-    keywords: dict[str, Any],
-    invocation: "Invocation",
-) -> Any:
+def run_study(call: Callable[..., Any], keywords: dict[str, Any], invocation: Invocation) -> None:
     answer, out = _Answer(invocation), keywords.get("out")
     invocation.folder = folder = out or new_folder(call.__name__)
     with ExitStack() as stack:
@@ -55,14 +48,13 @@ def run_study(
         if invocation.owns_process:
             gc.freeze()  # the imports are done, and from here on there is garbage to collect
             gc.enable()
-        result = call(*arguments, **keywords | {"out": folder})
+        result = call(**keywords | {"out": folder})
     answer(result)  # if the folder held it already
     if answer.failure:
         raise answer.failure
     from abm.views.terminal import show_folder
 
     show_folder(result.folder, details=invocation.details)
-    return result
 
 
 def _remove_if_empty(folder: Path) -> None:

@@ -53,7 +53,7 @@ def main(arguments: Sequence[str]) -> int:
             raise InputError(f"--data {given['data']}: no such folder.")
         pairs = (split_setting(text, "--set") for text in given["settings"])
         settings = {name: parse_value(value) for name, value in pairs}
-        run_command(published, **given | {"settings": settings, "data": given["data"] or DATA})
+        run_command(published, given, settings=settings, data=given["data"] or DATA)
     except (InputError, WorkerError) as error:
         print(f"Error: {error}", file=sys.stderr)
         return BAD_INPUT if isinstance(error, InputError) else FAILED

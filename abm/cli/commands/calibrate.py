@@ -21,4 +21,4 @@ def calibrate(
 
     Needs --rain. The scenario's own rates and standard errors are the priors.
     """
-    run_command(abm.calibrate, scenario, trapping=trapping, **common)
+    run_command(abm.calibrate, locals())

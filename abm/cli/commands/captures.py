@@ -35,4 +35,4 @@ def captures(
 
     Give --grid-ha for densities, and --rain for rates by regime. It writes a scenario.
     """
-    run_command(abm.captures, file, scenario=scenario, virtual_studies=virtual_studies, **common)
+    run_command(abm.captures, locals())

@@ -32,14 +32,4 @@ def compare(
 
     By default: seven strategies on 1 and 10 ha, with 2,000 replicates.
     """
-    run_command(
-        abm.compare,
-        scenario,
-        area=area,
-        measure=measure,
-        calendars=calendars,
-        margin=margin,
-        precision=precision,
-        max_replicates=max_replicates,
-        **common,
-    )
+    run_command(abm.compare, locals())

@@ -35,5 +35,4 @@ def extinction(
 
     By default: four strategies on 1 and 10 ha, with 2,000 replicates.
     """
-    group = {"founders": founders, "month": month, "stage": stage, "field": field}
-    run_command(abm.extinction, scenario, area=area, below=below, **group, **common)
+    run_command(abm.extinction, locals())

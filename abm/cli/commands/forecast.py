@@ -35,5 +35,4 @@ def forecast(
     Needs --rain. Without a scenario the rates are morogoro-fitted's,
     or fitted to the trapping file if it has seven years of monthly sessions.
     """
-    common |= {"months": months, "outbreak_density": outbreak_density, "refit": refit}
-    run_command(abm.forecast, scenario, trapping=trapping, density=density, date=date, **common)
+    run_command(abm.forecast, locals())

@@ -23,4 +23,4 @@ def herd(
 
     By default: the published herd, then herds of 10 to 1,000 animals, with 2,000 replicates.
     """
-    run_command(abm.herd, scenario, head=head, **common)
+    run_command(abm.herd, locals())

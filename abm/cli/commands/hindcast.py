@@ -21,12 +21,4 @@ def hindcast(
     Needs --rain. Simple forecasts stand beside it. Without a scenario, or with a fitted one,
     the rates are fitted anew each year.
     """
-    run_command(
-        abm.hindcast,
-        scenario,
-        trapping=trapping,
-        months=months,
-        first_year=first_year,
-        refit=refit,
-        **common,
-    )
+    run_command(abm.hindcast, locals())

@@ -23,4 +23,4 @@ def leafminer(
 
     By default: the published season, then whole insects on 1 m² to 1 ha, with 10,000 replicates.
     """
-    run_command(abm.leafminer, scenario, area=area, **common)
+    run_command(abm.leafminer, locals())

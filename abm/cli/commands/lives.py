@@ -12,4 +12,4 @@ def lives(scenario: ScenarioArgument = None, area: OneArea = None, **common: Any
 
     By default: no poison and Feb,Nov on 1 ha, with 20 replicates.
     """
-    run_command(abm.lives, scenario, area=one_area(area), **common)
+    run_command(abm.lives, locals(), area=one_area(area))

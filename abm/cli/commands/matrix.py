@@ -87,5 +87,4 @@ def matrix(
 
     By default: five killer whales for 100 years, with 2,000 replicates.
     """
-    own = {name: value for name, value in locals().items() if name != "common"}
-    run_command(abm.matrix, **own | {"transpose": transpose or None}, **common)
+    run_command(abm.matrix, locals(), transpose=transpose or None)

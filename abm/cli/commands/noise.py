@@ -24,4 +24,4 @@ def noise(
 
     By default: four strategies on 1 to 10,000 ha, with 1,000 rain series.
     """
-    run_command(abm.noise, scenario, area=area, populations=populations, margin=margin, **common)
+    run_command(abm.noise, locals())

@@ -20,12 +20,4 @@ def outbreaks(
 
     Needs --rain. For the simulator at its best, add --refit.
     """
-    run_command(
-        abm.outbreaks,
-        scenario,
-        trapping=trapping,
-        outbreak_density=outbreak_density,
-        first_year=first_year,
-        refit=refit,
-        **common,
-    )
+    run_command(abm.outbreaks, locals())

@@ -29,18 +29,19 @@ def rain(
     **common: Any,
 ) -> None:
     """Check a rain file: what was understood, and its seasons beside Morogoro's."""
+    flags = dict(locals())
     from abm.files.rain.export import is_csv, write_months
 
     if out is None or not is_csv(out):
-        run_command(abm.rain, file, scenario, out=out, **common)
+        run_command(abm.rain, flags)
         return
 
     @wraps(abm.rain)
-    def read_and_write(*arguments: Any, **keywords: Any) -> Any:
+    def read_and_write(**keywords: Any) -> Any:
         """The file is written before anything is printed, since a pipe may close early."""
-        result = abm.rain(*arguments, **keywords)
+        result = abm.rain(**keywords)
         write_months(result, out)
         return result
 
-    run_command(read_and_write, file, scenario, **common)
+    run_command(read_and_write, flags, out=None)
     print(f"Monthly rain: {out}")

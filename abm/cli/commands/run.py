@@ -22,12 +22,4 @@ def run(
     **common: Any,
 ) -> None:
     """Simulate poison strategies on one engine."""
-    run_command(
-        abm.run,
-        scenario,
-        area=one_area(area),
-        keep=keep,
-        precision=precision,
-        max_replicates=max_replicates,
-        **common,
-    )
+    run_command(abm.run, locals(), area=one_area(area))

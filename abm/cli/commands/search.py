@@ -20,11 +20,12 @@ def search(
         int | None, Option(metavar="N", help="Most months of poison a year.")
     ] = None,
     thresholds: Annotated[
-        bool, Option("--thresholds", help="Also try density conditions.")
-    ] = False,
+        bool | None, Option("--thresholds", help="Also try density conditions.")
+    ] = None,
     rules: Annotated[
-        bool, Option("--rules", help="Also find conditions on density and rain for each month.")
-    ] = False,
+        bool | None,
+        Option("--rules", help="Also find conditions on density and rain for each month."),
+    ] = None,
     control: Annotated[
         str | None,
         Option(metavar="NAME", help="Rank another control, such as fertility or trapping."),
@@ -37,14 +38,4 @@ def search(
 
     With --control, give at most one: the control is searched on top of it.
     """
-    run_command(
-        abm.search,
-        scenario,
-        area=one_area(area),
-        objective=objective,
-        max_applications=max_applications,
-        thresholds=thresholds or None,
-        rules=rules or None,
-        control=control,
-        **common,
-    )
+    run_command(abm.search, locals(), area=one_area(area))

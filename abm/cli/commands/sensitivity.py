@@ -28,5 +28,6 @@ def sensitivity(
 
     By default: no poison and Feb,Nov on 1 ha, with 2,000 replicates.
     """
-    design = {"vary": parse_ranges(vary or []) or None, "method": method, "samples": samples}
-    run_command(abm.sensitivity, scenario, area=one_area(area), **design, **common)
+    flags = dict(locals())
+    ranges = parse_ranges(vary or [])
+    run_command(abm.sensitivity, flags, vary=ranges or None, area=one_area(area))

@@ -13,4 +13,4 @@ def shyness(scenario: ScenarioArgument = None, area: Areas = None, **common: Any
     The trait is assumed: change it with --set rats.bait_shyness.share=0.01, or likewise its
     avoidance or inheritance. By default: four strategies on 1 and 10 ha.
     """
-    run_command(abm.shyness, scenario, area=area, **common)
+    run_command(abm.shyness, locals())

@@ -34,9 +34,9 @@ def sweep(
 
     For example: --vary economics.maize_price=50,100 --vary rats.immigration=0,2
     """
+    flags = dict(locals())
     values = _grid(vary or []) if sample is None else parse_ranges(vary or [])
-    asked = {"vary": values or None, "design": design, "sample": sample}
-    run_command(abm.sweep, scenario, area=one_area(area), **asked, **common)
+    run_command(abm.sweep, flags, vary=values or None, area=one_area(area))
 
 
 def _grid(texts: list[str]) -> dict[str, list[Any]]:

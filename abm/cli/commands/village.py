@@ -32,6 +32,4 @@ def village(
 
     By default: 25 fields, without poison and with Feb,Nov, over 200 replicates.
     """
-    run_command(
-        abm.village, scenario, fields=fields, farmer=farmer, most_months=most_months, **common
-    )
+    run_command(abm.village, locals())
