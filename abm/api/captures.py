@@ -79,14 +79,11 @@ def captures(
     loaded = load_scenario(file if is_repeat else scenario, changes_asked(keywords, None))
     if loaded.has_fields:
         raise InputError("captures takes a scenario of one field, without fields or a village.")
-    given = {name: keywords.get(name) for name in TrappingReading.__annotations__}
-    given |= {"grid_ha": grid_ha, "virtual_studies": virtual_studies}
-    given["file"] = None if is_repeat else legible(Path(file).expanduser().absolute().as_posix())
+    location = None if is_repeat else legible(Path(file).expanduser().absolute().as_posix())
     if is_repeat and "file" not in loaded.study.get("captures", {}):
         raise InputError(f"{file}: this names no capture file. Give one, and this as --scenario.")
-    resolved, options = with_options(
-        without_marked_rates(unfitted(loaded)), "captures", Options, **given
-    )
+    prepared = without_marked_rates(unfitted(loaded))
+    resolved, options = with_options(prepared, "captures", Options, keywords, file=location)
     path = Path(options.file if is_repeat else file).expanduser()
     reading: Any = {name: getattr(options, name) for name in TrappingReading.__annotations__}
     found = read_captures(path, **reading)

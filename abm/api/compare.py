@@ -61,16 +61,6 @@ def compare(
     """
     keywords = dict(locals())
     prepared = prepare(scenario, keywords, strategies=STRATEGIES, replicates=REPLICATES)
-    resolved, options = with_options(
-        prepared,
-        "compare",
-        Options,
-        areas=area,
-        measure=measure,
-        calendars=calendars,
-        margin=margin,
-        precision=precision,
-        max_replicates=max_replicates,
-    )
+    resolved, options = with_options(prepared, "compare", Options, keywords, areas=area)
     work = partial(compare_study, resolved, options, agent=agent)
     return run_and_store("compare", resolved, work, keywords)

@@ -60,10 +60,6 @@ def extinction(
     """
     keywords = dict(locals())
     prepared = prepare(scenario, keywords, strategies=STRATEGIES, replicates=REPLICATES)
-    group = {"founders": founders, "month": month, "stage": stage, "field": field}
-    resolved, options = with_options(
-        prepared, "extinction", Options, areas=area, below=below, **group
-    )
-    return run_and_store(
-        "extinction", resolved, partial(extinction_study, resolved, options), keywords
-    )
+    resolved, options = with_options(prepared, "extinction", Options, keywords, areas=area)
+    work = partial(extinction_study, resolved, options)
+    return run_and_store("extinction", resolved, work, keywords)

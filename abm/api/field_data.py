@@ -47,7 +47,7 @@ def prepare_field_study(
         given |= {
             name: stored.get(name) for name in FieldOptions.model_fields if not given.get(name)
         }
-    return with_options(scenario, study, kind, **given)
+    return with_options(scenario, study, kind, keywords, **given)
 
 
 def _stored_record(scenario: Scenario, study: str) -> dict[str, Any]:

@@ -81,10 +81,8 @@ def forecast(
         keywords=keywords,
         replicates=REPLICATES,
         sessions=one_session(density, date, has_file=trapping is not None),
-        months=months,
-        outbreak_density=outbreak_density,
     )
-    resolved, options = prepare(_SHIPPED_FIT if scenario is None else scenario, refit=refit)
+    resolved, options = prepare(_SHIPPED_FIT if scenario is None else scenario)
     history = read_history(resolved, options, to_the_end=True)
     is_left_to_us = scenario is None and refit is None
     if (is_left_to_us and len(history.monthly_logs) >= OWN_FIT_MONTHS) or options.refit:

@@ -68,10 +68,7 @@ def hindcast(
     """
     keywords = dict(locals())
     if scenario is None and refit is None:
-        refit = True
-    given = {"months": months, "first_year": first_year, "refit": refit}
-    resolved, options = prepare_field_study(
-        "hindcast", Options, scenario, keywords, REPLICATES, **given
-    )
+        keywords["refit"] = True
+    resolved, options = prepare_field_study("hindcast", Options, scenario, keywords, REPLICATES)
     work = partial(hindcast_study, resolved, options, read_history(resolved, options))
     return run_and_store("hindcast", resolved, work, keywords)

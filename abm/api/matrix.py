@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from functools import partial
 from typing import Any
 
-from abm.api.keywords import Settings
+from abm.api.keywords import DESCRIPTIONS, Settings
 from abm.api.prepare import companion_changes, with_options
 from abm.api.public import public
 from abm.api.running import run_and_store
@@ -17,6 +17,9 @@ from abm.studies.matrix.loading import Source, load_matrix_scenario
 from abm.studies.matrix.model import PairFunction
 from abm.studies.matrix.scenario import MatrixScenario
 from abm.studies.matrix.study import matrix_study, resolve
+
+# Every other keyword sets the scenario's key of the same name.
+_NOT_SCENARIO_KEYS = {*DESCRIPTIONS, "function", "crowding", "capacity"}
 
 
 @public
@@ -93,34 +96,12 @@ def matrix(
         settings: Keys of the scenario to change, as in `{"crowding.acts_on": "survival"}`.
     """
     keywords = dict(locals())
-    given = {
-        "survival": survival,
-        "fecundity": fecundity,
-        "clonal": clonal,
-        "matrix": matrix,
-        "births": births,
-        "compadre": compadre,
-        "model": model,
-        "transpose": transpose,
-        "stages": stages,
-        "start": start,
-        "steps": steps,
-        "offspring": offspring,
-        "dispersion": dispersion,
-        "breeders": breeders,
-        "weights": weights,
-        "transitions": transitions,
-        "cycle": cycle,
-        "below": below,
-        "tolerance": tolerance,
-        "crowding.kind" if isinstance(crowding, str) else "crowding": crowding,
-        "crowding.capacity": capacity,
-    }
+    given = {name: value for name, value in keywords.items() if name not in _NOT_SCENARIO_KEYS}
+    given["crowding.kind" if isinstance(crowding, str) else "crowding"] = crowding
+    given["crowding.capacity"] = capacity
     changes = {name: value for name, value in given.items() if value is not None}
     loaded = load_matrix_scenario(scenario, companion_changes(keywords) | changes, function)
-    loaded, options = with_options(
-        loaded, "matrix", Precision, precision=precision, max_replicates=max_replicates
-    )
+    loaded, options = with_options(loaded, "matrix", Precision, keywords)
     resolved, stage_model, doubts = resolve(loaded, function)
     work = partial(matrix_study, resolved, stage_model, options)
     return run_and_store("matrix", resolved, work, keywords, extra_warnings=doubts)

@@ -53,7 +53,5 @@ def noise(
     """
     keywords = dict(locals())
     prepared = prepare(scenario, keywords, strategies=STRATEGIES)
-    resolved, options = with_options(
-        prepared, "noise", Options, areas=area, populations=populations, margin=margin
-    )
+    resolved, options = with_options(prepared, "noise", Options, keywords, areas=area)
     return run_and_store("noise", resolved, partial(noise_study, resolved, options), keywords)

@@ -63,9 +63,6 @@ def outbreaks(
         replicates: How many runs make up each forecast. By default the scenario's, else 1,920.
     """
     keywords = dict(locals())
-    given = {"outbreak_density": outbreak_density, "first_year": first_year, "refit": refit}
-    resolved, options = prepare_field_study(
-        "outbreaks", Options, scenario, keywords, REPLICATES, **given
-    )
+    resolved, options = prepare_field_study("outbreaks", Options, scenario, keywords, REPLICATES)
     work = partial(outbreaks_study, resolved, options, read_history(resolved, options))
     return run_and_store("outbreaks", resolved, work, keywords)

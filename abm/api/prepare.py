@@ -73,15 +73,21 @@ def prepare(
 
 
 def with_options(
-    scenario: WithStudies, study: str, kind: type[Options], **given: Any
+    scenario: WithStudies,
+    study: str,
+    kind: type[Options],
+    keywords: Keywords | None = None,
+    **named: Any,
 ) -> tuple[WithStudies, Options]:
-    """The study's options: `[study.NAME]`, overridden by those `given` that are not None.
+    """The study's options: `[study.NAME]`, overridden by the call's keywords of the same names.
 
+    `named` gives options that no keyword is named after, or replaces a keyword; None is not given.
     They are also recorded in the scenario that is returned, so that it repeats the study.
     """
     for name in scenario.study:
         if name not in VIEWS:
             raise InputError(f"study: '{name}' is not a command. {suggestion(name, VIEWS)}")
+    given = {name: (keywords or {}).get(name) for name in kind.model_fields} | named
     stated = {name.lower(): value for name, value in scenario.study.get(study, {}).items()}
     stated |= {name: value for name, value in given.items() if value is not None}
     options = kind.parse(stated, study)

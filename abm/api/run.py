@@ -54,13 +54,7 @@ def run(
             0.005 or "0.5%".
     """
     keywords = dict(locals())
-    resolved, options = with_options(
-        prepare(scenario, keywords, area=area),
-        "run",
-        Options,
-        keep=keep,
-        precision=precision,
-        max_replicates=max_replicates,
-    )
+    prepared = prepare(scenario, keywords, area=area)
+    resolved, options = with_options(prepared, "run", Options, keywords)
     work = partial(run_study, resolved, options, agent=agent)
     return run_and_store("run", resolved, work, keywords)

@@ -63,16 +63,8 @@ def search(
             match poison. It is added to the one strategy in `poison`, if that is given.
     """
     keywords = dict(locals())
-    resolved, options = with_options(
-        prepare(scenario, keywords, area=area, strategies=()),
-        "search",
-        Options,
-        objective=objective,
-        max_applications=max_applications,
-        thresholds=thresholds,
-        rules=rules,
-        control=control,
-    )
+    prepared = prepare(scenario, keywords, area=area, strategies=())
+    resolved, options = with_options(prepared, "search", Options, keywords)
     if options.control and poison:
         resolved, options = with_options(
             resolved, "search", Options, on_top_of=_policy_of(resolved)

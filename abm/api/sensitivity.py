@@ -57,9 +57,7 @@ def sensitivity(
     """
     keywords = dict(locals())
     prepared = prepare(scenario, keywords, area=area, strategies=STRATEGIES, replicates=REPLICATES)
-    resolved, options = with_options(
-        prepared, "sensitivity", Options, vary=vary, method=method, samples=samples
-    )
+    resolved, options = with_options(prepared, "sensitivity", Options, keywords)
     ends = at_ends(resolved, options.vary or default_ranges(resolved))
     work = partial(sensitivity_study, resolved, options)
     return run_and_store("sensitivity", resolved, work, keywords, variants=ends)

@@ -71,8 +71,8 @@ def sweep(
     prepared = prepare(scenario, keywords, area=area, strategies=STRATEGIES)
     prepared, options = _with_settings(prepared, vary, design, sample)
     points, files = settings_of(prepared, options, fixed=changes_asked(keywords, area))
-    read = {"inputs": sorted(files.checksums) or None, "files": files.contents or None}
-    resolved, options = with_options(prepared, "sweep", Options, **read)
+    inputs, contents = sorted(files.checksums) or None, files.contents or None
+    resolved, options = with_options(prepared, "sweep", Options, inputs=inputs, files=contents)
 
     def work(batch: Batch) -> Result:
         result = sweep_study(resolved, options, points, batch)

@@ -57,9 +57,7 @@ def village(
     keywords["settings"] = with_own_fields(settings, fields, is_shipped=scenario is None)
     source = shipped_folder() / "village.toml" if scenario is None else scenario
     prepared = prepare(source, keywords, strategies=STRATEGIES, replicates=REPLICATES)
-    resolved, options = with_options(
-        prepared, "village", Options, farmer=farmer, most_months=most_months
-    )
+    resolved, options = with_options(prepared, "village", Options, keywords)
     if note := long_run_warning(resolved, options):
         warn(note)
     return run_and_store("village", resolved, partial(village_study, resolved, options), keywords)

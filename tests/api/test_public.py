@@ -8,6 +8,8 @@ import pytest
 import abm
 from abm.api.keywords import DESCRIPTIONS
 from abm.api.public import read_docstring
+from abm.studies.matrix.pairs import SOURCES
+from abm.studies.matrix.scenario import MatrixScenario
 from tests.helpers import SHORT
 
 CALLS = [name for name in abm.__all__ if name.islower()]
@@ -36,9 +38,14 @@ def test_a_misspelt_keyword_gets_a_suggestion(name):
 
 @pytest.mark.parametrize("name", CALLS)
 def test_a_calls_own_keywords_are_used(name):
-    """The shared ones are passed on together, but the others must be named."""
-    tree = ast.parse(inspect.getsource(getattr(abm, name)))
+    """The shared ones are passed on together, as are those named after an option or a key."""
+    call = getattr(abm, name)
+    tree = ast.parse(inspect.getsource(call))
     used = {node.id for node in ast.walk(tree) if isinstance(node, ast.Name)}
+    if "Options" in used:
+        used |= set(inspect.getmodule(call).Options.model_fields)
+    if name == "matrix":
+        used |= {*MatrixScenario.model_fields, *SOURCES, "births", "model", "transpose"}
     assert set(parameters(name)) - set(DESCRIPTIONS) - used == set()
 
 
