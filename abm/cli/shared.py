@@ -55,78 +55,71 @@ Areas = Annotated[
 ]
 
 
-def _flag(kind: Any, name: str, metavar: str | None, text: str, panel: str, *also: str) -> Any:
-    offer = completion.OF_FLAGS.get(name)
-    option = Option(
-        name, *also, metavar=metavar, help=text, rich_help_panel=panel, autocompletion=offer
-    )
-    return Annotated[kind, option]
+_OTHER_SPELLINGS = {"poison": ["--poison", "--strategy"], "settings": ["--set"]}
 
 
-def reading_panel(file: str) -> str:
-    return f"Reading a {file} file, if it is ambiguous"
-
-
-def reading_flags(file: str, *flags: tuple[str, Any, str, str]) -> dict[str, Any]:
-    """Flags such as --rain-sheet by keyword, from each one's name, type, placeholder and help."""
-    return {
-        f"{file}_{name}": _flag(
-            kind, f"--{file}-{name.replace('_', '-')}", metavar, text, reading_panel(file)
+def flags_in(panel: str, *rows: tuple[str, Any, str | None, str]) -> dict[str, Any]:
+    """The flags of one panel of --help, from each one's keyword, type, placeholder and help."""
+    flags: dict[str, Any] = {}
+    for keyword, kind, metavar, text in rows:
+        names = _OTHER_SPELLINGS.get(keyword, ["--" + keyword.replace("_", "-")])
+        offer = completion.OF_FLAGS.get(names[0])
+        option = Option(
+            *names, metavar=metavar, help=text, rich_help_panel=panel, autocompletion=offer
         )
-        for name, kind, metavar, text in flags
-    }
+        flags[keyword] = Annotated[kind, option]
+    return flags
 
 
 ONCE, REPEATED = str | None, list[str] | None
-_MODEL, _BATCH = "Scenario", "Batch"
-FLAGS = {
-    "poison": _flag(
-        list[str] | None,
-        "--poison",
+_SCENARIO_FLAGS = flags_in(
+    "Scenario",
+    (
+        "poison",
+        REPEATED,
         "MONTHS",
         "A strategy: none, Feb,Nov, Nov-Feb, symptomatic, 'Mar if density > 50', or "
         "'Feb; fertility: May'. Repeatable.",
-        _MODEL,
-        "--strategy",
     ),
-    "replicates": _flag(
-        int | None, "--replicates", "N", "Default: 1,000 for most commands.", _MODEL
-    ),
-    "seed": _flag(int | None, "--seed", "N", "Root of every random draw. Default: 1997.", _MODEL),
-    "rain": _flag(Path | None, "--rain", "FILE", "Your own rain record.", _MODEL),
-    "engine": _flag(
-        str | None, "--engine", "NAME", "individual (the default), mesa, cohort or matrix.", _MODEL
-    ),
-    "behaviour": _flag(
-        list[str] | None,
-        "--behaviour",
+    ("replicates", int | None, "N", "Default: 1,000 for most commands."),
+    ("seed", int | None, "N", "Root of every random draw. Default: 1997."),
+    ("rain", Path | None, "FILE", "Your own rain record."),
+    ("engine", ONCE, "NAME", "individual (the default), mesa, cohort or matrix."),
+    (
+        "behaviour",
+        REPEATED,
         "NAME",
         "frailty, senescence, learned-avoidance, or your own as FILE.py:CLASS. Repeatable.",
-        _MODEL,
     ),
-    "settings": _flag(
-        list[str] | None, "--set", "KEY=VALUE", "Change a scenario key. Repeatable.", _MODEL
+    ("settings", REPEATED, "KEY=VALUE", "Change a scenario key. Repeatable."),
+)
+_BATCH_FLAGS = flags_in(
+    "Batch",
+    ("jobs", int | None, "N", "Workers. Default: all cores."),
+    ("scheduler", ONCE, "ADDRESS", "Run on this Dask cluster instead."),
+    ("out", Path | None, "DIR", "Result folder. Default: new, in outputs/."),
+    ("csv", bool, None, "Also write each Parquet table as CSV."),
+)
+READING_FLAGS = flags_in(
+    "Reading a rain file, if it is ambiguous",
+    ("rain_units", ONCE, "UNITS", "mm, inches, tenths (of a mm), cm, m, mm/day, mm/hour or m/day."),
+    (
+        "rain_column",
+        REPEATED,
+        "NAME",
+        "The column of rain, by name or position. Others: date=NAME.",
     ),
-    "jobs": _flag(int | None, "--jobs", "N", "Workers. Default: all cores.", _BATCH),
-    "scheduler": _flag(
-        str | None, "--scheduler", "ADDRESS", "Run on this Dask cluster instead.", _BATCH
-    ),
-    "out": _flag(Path | None, "--out", "DIR", "Result folder. Default: new, in outputs/.", _BATCH),
-    "csv": _flag(bool, "--csv", None, "Also write each Parquet table as CSV.", _BATCH),
-    **reading_flags(
-        "rain",
-        ("units", ONCE, "UNITS", "mm, inches, tenths (of a mm), cm, m, mm/day, mm/hour or m/day."),
-        ("column", REPEATED, "NAME", "The column of rain, by name or position. Others: date=NAME."),
-        ("station", ONCE, "NAME", "The station, of several."),
-        ("date_order", ONCE, "ORDER", "dmy, mdy or ymd."),
-        ("date_format", ONCE, "FORMAT", "Such as DDMMYY."),
-        ("missing", REPEATED, "CODE", "A code for a missing value. Repeatable."),
-        ("trace", REPEATED, "CODE", "A code for a trace, read as 0. Repeatable."),
-        ("sheet", ONCE, "NAME", "The sheet of a workbook."),
-    ),
-}
-READING_FLAGS = tuple(name for name in FLAGS if name.startswith("rain_"))
-_DETAILS = _flag(bool, "--details", None, "Also print the side tables and every finding.", _BATCH)
+    ("rain_station", ONCE, "NAME", "The station, of several."),
+    ("rain_date_order", ONCE, "ORDER", "dmy, mdy or ymd."),
+    ("rain_date_format", ONCE, "FORMAT", "Such as DDMMYY."),
+    ("rain_missing", REPEATED, "CODE", "A code for a missing value. Repeatable."),
+    ("rain_trace", REPEATED, "CODE", "A code for a trace, read as 0. Repeatable."),
+    ("rain_sheet", ONCE, "NAME", "The sheet of a workbook."),
+)
+FLAGS = _SCENARIO_FLAGS | _BATCH_FLAGS | READING_FLAGS
+_DETAILS = flags_in(
+    "Batch", ("details", bool, None, "Also print the side tables and every finding.")
+)
 
 
 @dataclass
@@ -166,7 +159,7 @@ def command(
 
     Without "rain", it also lacks the flags that tell how to read a rain file; without "engine", it
     lacks "behaviour". `more` are flags of its own family, by keyword. A command that calls
-    `run_command` gets --details.
+    `run_command` also gets --details.
     """
     unwanted = {*without, *(READING_FLAGS if "rain" in without else ())}
     if "engine" in without:
@@ -175,24 +168,19 @@ def command(
     flags |= more or {}
 
     def register(function: Command) -> Command:
+        is_study = "run_command" in function.__code__.co_names
+        added = flags | _DETAILS if is_study else flags
         parameters = list(inspect.signature(function).parameters.values())
         if parameters and parameters[-1].kind is inspect.Parameter.VAR_KEYWORD:
             parameters[-1:] = [
                 inspect.Parameter(
                     name,
                     inspect.Parameter.KEYWORD_ONLY,
-                    default=False if name == "csv" else None,
+                    default=False if name in ("csv", "details") else None,
                     annotation=annotation,
                 )
-                for name, annotation in flags.items()
+                for name, annotation in added.items()
             ]
-
-        is_study = "run_command" in function.__code__.co_names
-        if is_study:
-            kind = inspect.Parameter.KEYWORD_ONLY
-            parameters.append(
-                inspect.Parameter("details", kind, default=False, annotation=_DETAILS)
-            )
 
         @wraps(function)
         def with_flags(**arguments: Any) -> None:
