@@ -18,7 +18,7 @@ from abm.files.table.table import Table, quoted
 from abm.files.table.words import key_of, plain
 from abm.files.text import decode, read_bytes
 from abm.model.compiled import Floats
-from abm.model.errors import InputError, suggestion
+from abm.model.errors import InputError
 
 MAX_STAGES = 500
 _BRACKETS = re.compile(r"\s*(?:[\w.]+\s*(?:=|<-)\s*)?\[(.*)\]\s*;?\s*", re.DOTALL)
@@ -148,12 +148,7 @@ def _from_file(path: Path, sheet: str | None, usual_sheets: Sequence[str]) -> Ma
 
 
 def _chosen_sheet(content: bytes, path: Path, name: str | None, usual: Sequence[str]) -> Sheet:
-    views = sheets.workbook_sheets(content, path)
-    if name is not None:
-        offer = suggestion(name, [view.name for view in views])
-        views = [view for view in views if plain(view.name) == plain(name)]
-        if not views:
-            raise InputError(f"{path}: no sheet is named '{name}'. {offer}")
+    views = sheets.sheets_named(name, sheets.workbook_sheets(content, path), path)
     views = [view for view in views if key_of(view.name) in usual] or views
     views = [view for view in views if find_grid(view).cells]
     if len(views) > 1:

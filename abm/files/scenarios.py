@@ -178,10 +178,8 @@ def _plain_copy(value: Any) -> Any:
 def _forget_reading_keys(tree: Tree, settings: Mapping[str, Any]) -> None:
     """The units of a scenario's own rain file say nothing about another that replaces it."""
     rain = section_of(tree, "rain")
-    own, other = (
-        rain.get("file"),
-        {name.lower(): v for name, v in settings.items()}.get("rain.file"),
-    )
+    own = rain.get("file")
+    other = {name.lower(): value for name, value in settings.items()}.get("rain.file")
     are_paths = all(isinstance(each, str | os.PathLike) for each in (own, other))
     if are_paths and os.path.realpath(str(own)) != os.path.realpath(str(other)):
         for name in READING_KEYS:

@@ -13,19 +13,13 @@ from abm.files.captures import columns as capture_columns
 from abm.files.captures.reader import Captures, captures_in
 from abm.files.captures.rules import CaptureRules
 from abm.files.table.dates import ORDERS, Stamp
-from abm.files.table.headless import with_time_columns
+from abm.files.table.headless import with_day_columns
 from abm.files.table.numbers import HIGH_CODES, amounts
 from abm.files.table.places import advice_on_areas, labels_in, rows_of
 from abm.files.table.reader import Kind, read_table
 from abm.files.table.reading import Reading, column_roles
 from abm.files.table.table import Table, quoted
-from abm.files.table.times import (
-    NAME_THE_DATES,
-    are_enough,
-    check_calendar_years,
-    part_of,
-    row_times,
-)
+from abm.files.table.times import are_enough, check_calendar_years, part_of, row_times
 from abm.files.table.words import plain, words
 from abm.model.errors import InputError, suggestion
 from abm.model.scenario.climate import as_texts
@@ -137,11 +131,10 @@ def _holds_captures(table: Table) -> bool:
     if table.column_of("mark") is not None:
         return True
     marks = capture_columns.candidates(table, "mark")
-    if _MEASURES.isdisjoint(table.keys):
-        return any(table.keys[at] not in ("id", "code") or _repeats(table, at) for at in marks) or (
-            bool(marks) and "sex" in table.keys
-        )
-    return False
+    if not marks or not _MEASURES.isdisjoint(table.keys):
+        return False
+    is_sure = any(table.keys[at] not in ("id", "code") or _repeats(table, at) for at in marks)
+    return is_sure or "sex" in table.keys
 
 
 def _repeats(table: Table, column: int) -> bool:
@@ -179,11 +172,7 @@ def _reading(options: TrappingReading, roles: Collection[str]) -> Reading:
 
 def _dated_rows(table: Table, sites: Sequence[str]) -> tuple[Table, list[Stamp]]:
     """The rows of one site and species, and the day of each."""
-    table, parts = with_time_columns(table)
-    if not are_enough(parts):
-        advice = table.reading.advice("column", NAME_THE_DATES)
-        raise table.error(f"the rows have no dates.{advice}")
-    parts.pop("hour", None)
+    table, parts = with_day_columns(table)
     table = _of_one_site(table, sites, parts.values())
     stamps = row_times(table, parts)
     if "date" not in parts:

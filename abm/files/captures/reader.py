@@ -14,9 +14,9 @@ from abm.files.captures.sessions import (
     group_nights,
     unlikely_blanks,
 )
-from abm.files.table.headless import with_time_columns
+from abm.files.table.headless import with_day_columns
 from abm.files.table.table import Table, quoted
-from abm.files.table.times import NAME_THE_DATES, are_enough, row_times
+from abm.files.table.times import row_times
 
 _MOST_UNDATED = 0.05  # beyond this share, the date may stand only on a night's first row
 _MOST_UNNAMED = 0.2  # beyond this share, the species is written only at a first capture
@@ -120,11 +120,7 @@ def _of_sites(
 
 def _dated_rows(table: Table) -> tuple[Table, pd.DataFrame]:
     """Each row's `date`, `grid` and `mark`. A missing date or grid is NaN."""
-    table, parts = with_time_columns(table)
-    if not are_enough(parts):
-        advice = table.reading.advice("column", NAME_THE_DATES)
-        raise table.error(f"the rows have no dates.{advice}")
-    parts.pop("hour", None)
+    table, parts = with_day_columns(table)
     is_dated = np.all([codes.labels(table, table.cells(at)) != "" for at in parts.values()], axis=0)
     if np.count_nonzero(~is_dated) > max(_MOST_UNDATED * len(is_dated), 1) or not is_dated.any():
         is_dated[:] = True  # to be refused, at the first row that lacks its date

@@ -11,6 +11,7 @@ from abm.files.table.dates import Stamp
 from abm.files.table.headless import with_time_columns
 from abm.files.table.reader import Kind
 from abm.files.table.table import Table
+from abm.files.table.times import name_the_dates
 from abm.files.table.words import key_of, month_number, plain
 from abm.model.months import MONTHS
 from abm.model.scenario.climate import how_to_give
@@ -95,7 +96,7 @@ def find_layout(table: Table, wanted: str | None, station: str | None) -> Layout
     elif "month" in parts and "year" not in parts and years:
         layout = _by_year(table, parts, years)
     elif not times.are_enough(parts) and set(parts) != {"month"}:
-        raise table.error(f"the rows need dates, or years and months.{_name_the_dates(table)}")
+        raise table.error(f"the rows need dates, or years and months.{name_the_dates(table)}")
     elif set(days.values()) >= set(range(1, 29)):
         layout = _by_day(table, _row_times(table, parts), days)
     else:
@@ -109,10 +110,6 @@ def find_layout(table: Table, wanted: str | None, station: str | None) -> Layout
     return replace(layout, variable=variable or "")
 
 
-def _name_the_dates(table: Table) -> str:
-    return table.reading.advice("column", times.NAME_THE_DATES)
-
-
 def _row_times(table: Table, parts: dict[str, int]) -> list[Stamp]:
     if times.are_enough(parts):
         stamps = times.row_times(table, parts)
@@ -120,7 +117,7 @@ def _row_times(table: Table, parts: dict[str, int]) -> list[Stamp]:
         return stamps
     months = times.converted(table, parts["month"], times.to_month, "a month")
     if len(set(months)) < len(months):
-        raise table.error(f"months come more than once, but have no year.{_name_the_dates(table)}")
+        raise table.error(f"months come more than once, but have no year.{name_the_dates(table)}")
     return [_month(UNDATED, month) for month in months]
 
 

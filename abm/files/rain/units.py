@@ -137,9 +137,9 @@ def check_unstated(table: Table, yearly: float, whole_numbers: bool) -> list[str
     """Values without units are taken for mm, unless other units are as likely. Gives warnings."""
     if yearly < DESERT or yearly > (3_500 if whole_numbers else WETTEST):
         likely = "mm, inches or mm/day" if yearly < DESERT else "mm or tenths"
-        likely, total = (
-            ("m or m/day", f"{yearly:.2g}") if yearly < 4 else (likely, f"{yearly:,.0f}")
-        )
+        total = f"{yearly:,.0f}"
+        if yearly < 4:
+            likely, total = "m or m/day", f"{yearly:.2g}"
         raise table.error(
             f"no units are stated, and the values add up to {total} a year. They could be "
             f"{likely}. Say which with {how_to_give('units')}."
@@ -155,11 +155,12 @@ def check_unstated(table: Table, yearly: float, whole_numbers: bool) -> list[str
 
 def check_unknown(headers: list[str]) -> list[str]:
     """For headers that state no known unit: their brackets may hold another."""
+    header = plain(headers[0]) if headers else ""
+    if not re.search(r"[(\[].*[a-z]", header) or re.search("mm|l/m2", header):
+        return []
     return [
-        f"{quoted([header])} names no known unit, and was read as mm. If that is right, say so "
+        f"{quoted(headers[:1])} names no known unit, and was read as mm. If that is right, say so "
         f"with {how_to_give('units')}."
-        for header in headers[:1]
-        if re.search(r"[(\[].*[a-z]", plain(header)) and not re.search("mm|l/m2", plain(header))
     ]
 
 

@@ -35,6 +35,15 @@ def with_time_columns(
     return table, parts
 
 
+def with_day_columns(table: Table) -> tuple[Table, dict[str, int]]:
+    """The same for trapping, where the rows must have dates and the hour does not matter."""
+    table, parts = with_time_columns(table)
+    if not times.are_enough(parts):
+        raise table.error(f"the rows have no dates.{times.name_the_dates(table)}")
+    parts.pop("hour", None)
+    return table, parts
+
+
 def _with_bare_months(table: Table) -> Table:
     """Words that stand beside the month's name in most rows, as in `Jan total`, say nothing."""
     for column, key in enumerate(table.keys):

@@ -13,7 +13,7 @@ from abm.files.table.sheets import ALIGNED, MAX_CELLS, MAX_COLUMNS, SPACES, Row,
 from abm.files.table.table import Table, is_summary, quoted
 from abm.files.table.words import is_named, key_of, month_number, plain
 from abm.files.text import read_bytes
-from abm.model.errors import InputError, suggestion
+from abm.model.errors import InputError
 
 MAX_TITLE_LINES = 500
 _NUMERIC = re.compile(r"[-+\u2212]?[.,]?\d[\d.,:/ eETZ+%\u00a0\u202f-]*")
@@ -57,12 +57,7 @@ def read_table(path: Path, kind: Kind, reading: Reading | None = None) -> Table:
         return _body(max(starts, key=_merit), kind, reading)
     views = sheets.workbook_sheets(content, path)
     names = [view.name for view in views]
-    if reading.sheet is not None:
-        views = [view for view in views if plain(view.name) == plain(reading.sheet)]
-        if not views:
-            offer = suggestion(reading.sheet, names)
-            raise InputError(f"{path}: no sheet is named '{reading.sheet}'. {offer}")
-    starts = _starts(path, views, kind, reading)
+    starts = _starts(path, sheets.sheets_named(reading.sheet, views, path), kind, reading)
     found = [start.sheet.name for start in starts]
     # Names such as 'Rain 2018' and 'Rain 2019' differ in their years alone.
     stems = {name: _YEAR.sub("#", plain(name)) for name in names if len(_YEAR.findall(name)) == 1}

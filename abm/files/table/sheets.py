@@ -11,8 +11,9 @@ from datetime import datetime
 from pathlib import Path
 from typing import Any, TypeAlias
 
+from abm.files.table.words import plain
 from abm.files.text import MAX_FILE_BYTES, decode
-from abm.model.errors import InputError
+from abm.model.errors import InputError, suggestion
 
 MAX_ROWS = 2_000_000  # two centuries of hours
 MAX_COLUMNS, MAX_CELLS = 2_000, 30_000_000
@@ -153,6 +154,16 @@ def workbook_sheets(content: bytes, path: Path) -> list[Sheet]:
         raise
     except Exception as error:  # openpyxl passes on whatever its zip and XML parsers raise
         raise InputError(f"{path}: the workbook is damaged. Save it again.") from error
+
+
+def sheets_named(name: str | None, views: list[Sheet], path: Path) -> list[Sheet]:
+    """Those of a workbook that have this name, in any letter case. Without a name, all."""
+    if name is None:
+        return views
+    if named := [view for view in views if plain(view.name) == plain(name)]:
+        return named
+    offer = suggestion(name, [view.name for view in views])
+    raise InputError(f"{path}: no sheet is named '{name}'. {offer}")
 
 
 def _is_calculated(archive: zipfile.ZipFile) -> bool:

@@ -25,7 +25,6 @@ _PARTS = {
 }
 _PART_OF = {key: part for part, keys in _PARTS.items() for key in keys.split()}
 _CLERICAL = re.compile(r"entered|entry|updated|modified|created|edited|checked|received|printed")
-NAME_THE_DATES = "To say what dates the rows, give date=NAME, or year=NAME and month=NAME, to {}."
 _DAYS_IN = {"dekad": 10, "pentad": 5}
 
 
@@ -34,6 +33,12 @@ def part_of(key: str) -> str | None:
     return _PART_OF.get(key) or (
         "date" if re.search(r"(^|_)(date|datum)(_|$)|^time_", key) else None
     )
+
+
+def name_the_dates(table: Table) -> str:
+    """Advice to go after a refusal of the columns that date the rows."""
+    advice = "To say what dates the rows, give date=NAME, or year=NAME and month=NAME, to {}."
+    return table.reading.advice("column", advice)
 
 
 def time_columns(table: Table) -> dict[str, int]:
@@ -122,7 +127,7 @@ def converted(table: Table, column: int, convert: Callable[[str], Value], what: 
             values[cell] = convert(re.sub(r"[.,]0+$", "", plain(cell)))
         except (ValueError, OverflowError):
             cause = f"is not {what}." if cell else f"is empty, where {what} is needed."
-            cause += table.reading.advice("column", NAME_THE_DATES)
+            cause += name_the_dates(table)
             raise table.bad_cell(cells.index(cell), column, cause) from None
     return [values[cell] for cell in cells]
 
@@ -223,11 +228,8 @@ def _check_months_agree(table: Table, dated: int, stamps: list[Stamp]) -> None:
             if cell and to_month(cell) != stamps[row].time.month
         ]
         if len(differing) > sum(map(bool, cells)) / 4:
-            raise table.error(
-                f"the columns {table.named([column, dated])} give different months."
-                + table.reading.advice("column", NAME_THE_DATES),
-                differing[0],
-            )
+            cause = f"the columns {table.named([column, dated])} give different months."
+            raise table.error(cause + name_the_dates(table), differing[0])
 
 
 def _with_days(
