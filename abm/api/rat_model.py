@@ -79,9 +79,10 @@ class RatModel(Replicate):
         resolved = self._resolved = prepare(scenario, keywords, area=area)
         check_agent(resolved, agent)
         number = _Chosen.parse({"replicate": replicate}).replicate
-        for note in cautions(resolved) + runaway_warnings(resolved):
-            warn(note)
-        for note in subclass_warnings(agent) if agent else ():
+        noted = cautions(resolved) + runaway_warnings(resolved)
+        if agent:
+            noted += subclass_warnings(agent)
+        for note in noted:
             warn(note)
 
         simulation = Simulation(resolved, resolved.strategies[:1], agent=agent)

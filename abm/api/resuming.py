@@ -114,11 +114,9 @@ def _replicates_in(result: Result[Any]) -> int:
 
 
 def _is_done(earlier: Result[Any], scenario: Section) -> bool:
-    if _precision_target(scenario, earlier.study) != _precision_target(
-        earlier.scenario, earlier.study
-    ):
-        return False
-    return _replicates_asked(scenario) <= _replicates_in(earlier)
+    study = earlier.study
+    has_same_aim = _precision_target(scenario, study) == _precision_target(earlier.scenario, study)
+    return has_same_aim and _replicates_asked(scenario) <= _replicates_in(earlier)
 
 
 def _check_nothing_is_lost(folder: Path, held: int, asked: int) -> None:
