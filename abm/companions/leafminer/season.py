@@ -1,12 +1,45 @@
-"""The published equations: generations, damage and net return under given sprays."""
+"""The published parameters and equations: generations, damage and net return under sprays."""
 
 from collections.abc import Iterator, Sequence
 from itertools import product
-from typing import Any, NamedTuple
+from typing import Annotated, Any, Literal, NamedTuple, Self
 
 import numpy as np
+from pydantic import Field
 
+from abm.model.scenario.schema import Amount, AnyCase, Chance, Positive, Section, Whole
+
+Generation = Annotated[Whole, Field(ge=1, le=10)]
 Schedule = tuple[bool, ...]  # whether each generation is sprayed
+
+
+class Insect(Section):
+    initial_density: Amount = 20_000.0
+    multiplication: Annotated[Amount, Field(le=10_000)] = 20.0
+    generations: Generation = 4
+    resistance: Chance = 0.0
+    natural_mortality: Chance = 0.0
+
+
+class Spray(Section):
+    efficacy: Chance = 0.95
+    enemies_remaining: Chance = 1.0
+    cost: Amount = 215.0
+    first_generation: Generation = 2
+
+
+class Crop(Section):
+    yield_kg: Annotated[Amount, Field(ge=1)] = 1800.0
+    injury_threshold: Amount = 12e6
+    loss_per_insect_kg: Annotated[Amount, Field(ge=1e-12)] = 1.5e-4
+    damage: Annotated[Literal["all", "excess"], AnyCase] = "all"
+
+
+class Economics(Section):
+    pod_price: Positive = 4.0
+    harvest_cost: Amount = 0.15
+    haulm_value: Amount = 400.0
+    other_costs: Amount = 1485.0
 
 
 class Plan(NamedTuple):
@@ -23,29 +56,12 @@ class Plan(NamedTuple):
         return sum(self.schedule)
 
 
-class Season(NamedTuple):
-    """The scenario's parameters, flat so that experiments can vary them cheaply."""
+class Season(Insect, Spray, Crop, Economics):
+    """The keys of those four sections together, and what follows from them."""
 
-    initial_density: float
-    multiplication: float
-    generations: int
-    resistance: float
-    natural_mortality: float
-    efficacy: float
-    enemies_remaining: float
-    cost: float
-    first_generation: int
-    yield_kg: float
-    injury_threshold: float
-    loss_per_insect_kg: float
-    damage: str
-    pod_price: float
-    harvest_cost: float
-    haulm_value: float
-    other_costs: float
-
-    def varied(self, **changes: Any) -> "Season":
-        return self._replace(**changes)
+    def varied(self, **changes: Any) -> Self:
+        """Unchecked, since the experiments vary a season thousands of times."""
+        return self.model_copy(update=changes)
 
     @property
     def mortality_factor(self) -> float:
