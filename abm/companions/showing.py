@@ -1,26 +1,23 @@
 """Cells and curves for the columns that `common` makes."""
 
 from collections.abc import Callable
+from operator import attrgetter
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from abm.views import style
-from abm.views.phrases import estimate, percent, plus_minus, signed_percent, span
-
-
-def _interval(row: Any, value: str, stem: str, spell: Callable[[float], str]) -> str:
-    bounds = getattr(row, f"{stem}_low"), getattr(row, f"{stem}_high")
-    return estimate(getattr(row, value), *bounds, spell)
+from abm.views.phrases import estimate, estimate_in, percent, plus_minus, signed_percent, span
 
 
 def share_of(name: str) -> Callable[[Any], str]:
-    return lambda row: _interval(row, f"{name}_share", name, percent)
+    columns = attrgetter(f"{name}_share", f"{name}_low", f"{name}_high")
+    return lambda row: estimate(*columns(row), percent)
 
 
 def gap_of(name: str) -> Callable[[Any], str]:
-    return lambda row: _interval(row, f"{name}_gap", f"{name}_gap", signed_percent)
+    return lambda row: estimate_in(row, f"{name}_gap", signed_percent)
 
 
 def mean_of(name: str) -> Callable[[Any], str]:

@@ -15,7 +15,6 @@ from abm.views import style
 from abm.views.phrases import counted
 from abm.views.style import Chart
 
-_BENEFIT_LABEL = "Discounted benefit (CFA francs per ha)"
 _HEAD_LABEL = "Opening size of the herd (head)"
 _LIMIT: dict[str, Any] = {"color": style.BLACK, "linewidth": 0.8, "linestyle": "--"}
 
@@ -54,7 +53,8 @@ def _last_period(result: Result[HerdScenario]) -> tuple[pd.DataFrame, str]:
 def _growth(result: Result[HerdScenario]) -> Chart:
     herd = result.scenario.herd
     panels = {"closing_without_cap": "Without a cap"}
-    panels |= {"closing": "With the surplus sold"} if herd.capped else {}
+    if herd.capped:
+        panels["closing"] = "With the surplus sold"
     figure, axes = style.panels(1, len(panels), height=3.4, sharey=True)
     for axis, (column, title) in zip(axes[0], panels.items(), strict=True):
         for rows, look in _series(result.projection):
@@ -105,7 +105,7 @@ def _spread(result: Result[HerdScenario]) -> Chart:
         axis.axhline(rows["benefit_deterministic"].iloc[0], color=look["color"], linewidth=0.8)
     axis.axhline(result.scenario.economics.cost_per_ha, label="cost", **_LIMIT)
     size_axis(axis, table["head"], _HEAD_LABEL)
-    axis.set_ylabel(_BENEFIT_LABEL)
+    axis.set_ylabel("Discounted benefit (CFA francs per ha)")
     style.plain_ticks(axis.yaxis)
     _legend(figure, axis)
     caption = (

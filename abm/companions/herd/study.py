@@ -39,20 +39,18 @@ def _animal_tables(
             name, years = scenario.cases[case].name, periods[period]
             place = {"control": name, "head": task.head, "years": years}
             model = expected[name, years]
+            output_per_ha = model["discounted_output"] / scenario.herd.area_ha
             outputs = arrays["output"][:, :, period]
             output, benefit = outputs[:, case], outputs[:, case] - outputs[:, 0]
             unpaired = output - outputs[:, -1] if case else benefit
-            head, females = (
-                arrays[key][:, case, period] for key in ("final_head", "final_females")
-            )
+            head = arrays["final_head"][:, case, period]
+            females = arrays["final_females"][:, case, period]
             summary.append(
                 {
                     **place,
                     "replicates": run.replicates,
                     **spread_columns("benefit", benefit, model["benefit"]),
-                    **spread_columns(
-                        "output", output, model["discounted_output"] / scenario.herd.area_ha
-                    ),
+                    **spread_columns("output", output, output_per_ha),
                     **share_columns("loses_money", benefit < model["cost"]),
                     **share_columns("loses_money_unpaired", unpaired < model["cost"]),
                     **share_columns("herd_lost", females == 0),

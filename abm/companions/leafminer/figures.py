@@ -97,7 +97,8 @@ def _whole_insects(result: Result[LeafminerScenario]) -> Chart:
     table = result.summary
     for index, (policy, rows) in enumerate(table.groupby("policy", sort=False)):
         look = {"color": style.COLOURS[index], "marker": style.MARKERS[index]}
-        look |= {"linestyle": "--", "markerfacecolor": "none"} if index else {}
+        if policy == "schedule":
+            look |= {"linestyle": "--", "markerfacecolor": "none"}
         critical = special.stdtrit(np.maximum(rows["replicates"] - 1, 1), 0.975)  # Student's t
         error = critical * rows["net_return_se"].replace(np.inf, 0)
         places = side_by_side(rows["area_ha"], index, table["policy"].nunique())

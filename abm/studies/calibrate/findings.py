@@ -9,6 +9,12 @@ from abm.views.phrases import counted, estimate, percent
 LEARNED = 0.25  # the share by which an interval must shrink for the data to have had a say
 
 
+def log_error(sessions: pd.DataFrame) -> float:
+    """The root mean square error in log(1 + rats per ha), one session ahead."""
+    errors = np.log1p(sessions["median"]) - np.log1p(sessions["per_ha"])
+    return float(np.sqrt(np.mean(errors**2)))
+
+
 def findings(fitted: Scenario, tables: dict[str, pd.DataFrame]) -> list[str]:
     parameters, sessions = tables["parameters"].set_index("key"), tables["sessions"]
 
@@ -16,7 +22,6 @@ def findings(fitted: Scenario, tables: dict[str, pd.DataFrame]) -> list[str]:
         value, low, high = times * parameters.loc[[key], ["fitted", "low", "high"]].to_numpy()[0]
         return estimate(value, low, high, "{:.3g}".format)
 
-    errors = np.log1p(sessions["median"]) - np.log1p(sessions["per_ha"])
     held = sessions["per_ha"].between(sessions["low"], sessions["high"]).mean()
     learned = int((parameters["narrowed_by"] > LEARNED).sum())
     threshold = ""
@@ -33,7 +38,7 @@ def findings(fitted: Scenario, tables: dict[str, pd.DataFrame]) -> list[str]:
         f"The female share of births is {spelled('rats.female_share')}. Before its seasonal "
         f"factor, immigration is {spelled('rats.immigration')} subadult females per ha and "
         f"month.{threshold}",
-        f"One session ahead, the error in log(1 + rats per ha) is {np.sqrt(np.mean(errors**2)):.2f}"
+        f"One session ahead, the error in log(1 + rats per ha) is {log_error(sessions):.2f}"
         f", and the 95% band holds {percent(held)} of sessions. These are the sessions that were "
         "fitted: hindcast scores years that the fit has not seen.",
         "Every command takes the result's scenario.toml.",

@@ -7,7 +7,7 @@ import numpy as np
 from abm.files.result import Result
 from abm.inference.fitting import UNSETTLED
 from abm.model.months import MONTHS
-from abm.studies.calibrate.findings import LEARNED
+from abm.studies.calibrate.findings import LEARNED, log_error
 from abm.studies.common import field_views as field
 from abm.views import style
 from abm.views.answer import findings_starting
@@ -28,11 +28,10 @@ _COLUMNS: dict[str, Cell] = {
 
 def headline(result: Result) -> str:
     sessions = result.sessions
-    errors = np.log1p(sessions["median"]) - np.log1p(sessions["per_ha"])
     learned = (result.parameters["narrowed_by"] > LEARNED).sum()
     return (
         f"Fitted to {counted(len(sessions), 'session')}, the model foretells each from those "
-        f"before to about a factor of {np.exp(np.sqrt(np.mean(errors**2))):.1f}. The data narrow "
+        f"before to about a factor of {np.exp(log_error(sessions)):.1f}. The data narrow "
         f"{learned} of its {len(result.parameters)} values by over a quarter, so trust the whole "
         "more than any one rate."
     )

@@ -19,12 +19,12 @@ def findings(tables: dict[str, pd.DataFrame]) -> list[str]:
     drawn = tables["drawn_rain"].groupby("starts", sort=False)
     sentences = []
     for starts, rows in tables["summary"].groupby("starts", sort=False):
-        model, best = _model_and_best(rows)
+        model, best = ours_and_best_simple(rows)
         if best["error"] < _EXACT:
             return [
                 f"Starting in {starts}, the {best['method']} is exact: there is nothing to beat."
             ]
-        blind, rival = _model_and_best(drawn.get_group(starts))
+        blind, rival = ours_and_best_simple(drawn.get_group(starts))
         sentences.append(
             f"Starting in {starts}, pooled over {leads} ahead and knowing the rain to come, the "
             f"forecast's error in log(1 + rats per ha) is {model['error']:.2f}. That is "
@@ -40,7 +40,7 @@ def findings(tables: dict[str, pd.DataFrame]) -> list[str]:
     return sentences
 
 
-def _model_and_best(rows: pd.DataFrame) -> tuple[Any, Any]:
+def ours_and_best_simple(rows: pd.DataFrame) -> tuple[Any, Any]:
     return rows.iloc[0], rows[rows["method"].isin(METHODS)].sort_values("error").iloc[0]
 
 

@@ -7,8 +7,8 @@ import pandas as pd
 
 from abm.files.result import Result
 from abm.inference.combination import COMBINED, MODEL_ALONE
-from abm.inference.simple_forecasts import METHODS
 from abm.studies.common import field_views as field
+from abm.studies.hindcast.findings import ours_and_best_simple
 from abm.views import style
 from abm.views.answer import findings_starting
 from abm.views.display import Cell, Display, display
@@ -29,18 +29,20 @@ def _name(result: Result, method: str) -> str:
     return field.method_name(method, is_combined=MODEL_ALONE in result.summary["method"].tolist())
 
 
+def _from_every_month(table: pd.DataFrame) -> pd.DataFrame:
+    return table[table["starts"].eq(table["starts"].iloc[-1])]
+
+
 def _main_scores(result: Result) -> tuple[pd.DataFrame, str]:
     """From every month, and on drawn rain if the result has it; and the words for that rain."""
-    table, rain = result.summary, "knowing the rain to come"
     if "drawn_rain" in result.tables:
-        table, rain = result["drawn_rain"], "without knowing the rain to come"
-    return table[table["starts"] == table["starts"].iloc[-1]], rain
+        return _from_every_month(result["drawn_rain"]), "without knowing the rain to come"
+    return _from_every_month(result.summary), "knowing the rain to come"
 
 
 def headline(result: Result) -> str:
     table, rain = _main_scores(result)
-    ours = table.iloc[0]
-    best = table[table["method"].isin(METHODS)].sort_values("error").iloc[0]
+    ours, best = ours_and_best_simple(table)
     verdict = "a gap that could be chance"
     if best["gain_low"] * best["gain_high"] > 0:
         verdict = "which is clearly worse" if best["gain"] > 0 else "which is clearly better"
@@ -88,12 +90,10 @@ def displays(result: Result) -> Iterator[Display]:
             columns,
             "Months after the start are drawn from the record up to then.",
         )
-    table = result.hindcast[result.hindcast["starts"] == result.hindcast["starts"].iloc[-1]]
-    rivals = table[table["method"] != COMBINED].pivot(
-        index="lead", columns="method", values="error"
-    )
+    table = _from_every_month(result.hindcast)
+    by_lead = table.pivot(index="lead", columns="method", values="error")
     errors: dict[str, Cell] = {
-        str(name): lambda row, name=name: f"{rivals.loc[row.lead, name]:.3f}"  # type: ignore[misc]
+        str(name): lambda row, name=name: f"{by_lead.loc[row.lead, name]:.3f}"  # type: ignore[misc]
         for name in table["method"].unique()[1:]
     }
     yield display(
@@ -106,7 +106,7 @@ def displays(result: Result) -> Iterator[Display]:
 def charts(result: Result) -> Iterator[Chart]:
     from matplotlib.ticker import MaxNLocator, PercentFormatter
 
-    table = result.hindcast[result.hindcast["starts"] == result.hindcast["starts"].iloc[-1]]
+    table = _from_every_month(result.hindcast)
     figure, axes = style.panels(2, 2, 5.0, sharex=True)
     titles = {"error": "Error", "bias": "Bias", "crps": "CRPS", "coverage": "Share in the 95% band"}
     for axis, (score, title) in zip(axes.flat, titles.items(), strict=True):

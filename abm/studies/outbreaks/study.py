@@ -126,9 +126,8 @@ def _scores(years: pd.DataFrame) -> pd.DataFrame:
         if scored.empty:
             continue
         happened = scored["outbreak"].to_numpy(np.float64)
-        chances, regression = (
-            scored[name].to_numpy() for name in (column, _METHODS[test, "regression"])
-        )
+        chances = scored[column].to_numpy()
+        regression = scored[_METHODS[test, "regression"]].to_numpy()
         squares = (chances - happened) ** 2
         right = np.where(happened, chances, 1 - chances).clip(_SUREST)
         lead = lead_over_years(squares, (regression - happened) ** 2)

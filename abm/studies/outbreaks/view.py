@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from typing import Any
 
 from abm.files.result import Result
 from abm.studies.common import field_views as field
@@ -9,6 +10,7 @@ from abm.studies.common.over_years import spell_over_years
 from abm.studies.outbreaks.findings import EARLIER
 from abm.views import style
 from abm.views.answer import findings_starting
+from abm.views.curves import BRACKETS
 from abm.views.display import Display, display
 from abm.views.phrases import counted, estimate, estimate_in, percent
 from abm.views.style import Chart
@@ -18,6 +20,16 @@ TITLE = "Outbreak years and the early rain"
 
 def _chance(value: float) -> str:
     return "" if math.isnan(value) else percent(value)
+
+
+def _simulated(row: Any) -> str:
+    return "" if math.isnan(row.simulator) else estimate_in(row, "simulator", percent)
+
+
+def _lead(row: Any) -> str:
+    if row.method == "regression":
+        return ""
+    return spell_over_years(row.lead, row.lead_low, row.lead_high, "{:+z.3f}".format)
 
 
 def headline(result: Result) -> str:
@@ -61,11 +73,7 @@ def displays(result: Result) -> Iterator[Display]:
             "years": lambda row: row.years,
             "Brier": lambda row: f"{row.brier:.3f}",
             "log loss": lambda row: f"{row.log_loss:.3f}",
-            "Brier lead over the regression": lambda row: (
-                ""
-                if row.method == "regression"
-                else spell_over_years(row.lead, row.lead_low, row.lead_high, "{:+z.3f}".format)
-            ),
+            "Brier lead over the regression": _lead,
         },
         "Brackets hold 95% intervals from leaving out each year in turn.",
     )
@@ -88,11 +96,9 @@ def displays(result: Result) -> Iterator[Display]:
             "outbreak": lambda row: "yes" if row.outbreak else "no",
             "regression, year left out": lambda row: _chance(row.regression_left_out),
             "regression, earlier years": lambda row: _chance(row.regression_earlier),
-            "simulator": lambda row: (
-                _chance(row.simulator) and estimate_in(row, "simulator", percent)
-            ),
+            "simulator": _simulated,
         },
-        "Brackets hold 95% Monte Carlo intervals.",
+        BRACKETS,
         on_terminal=False,
         most_rows=100,
     )
@@ -107,13 +113,8 @@ def charts(result: Result) -> Iterator[Chart]:
     axis.fill_between(curve["rain_mm"], curve["low"], curve["high"], **band)
     axis.plot(curve["rain_mm"], curve["chance"], color=style.BLUE, label="regression")
     happened = years["outbreak"].astype(float)
-    axis.plot(
-        years["rain_mm"],
-        happened,
-        "o",
-        color=style.BLACK,
-        label="a year with an outbreak, or without",
-    )
+    label = "a year with an outbreak, or without"
+    axis.plot(years["rain_mm"], happened, "o", color=style.BLACK, label=label)
     axis.plot(years["rain_mm"], years["simulator"], "D", color=style.VERMILION, label="simulator")
     axis.set(xlabel="Rain of December and January (mm)", ylabel="Chance of an outbreak")
     axis.yaxis.set_major_formatter(PercentFormatter(1))

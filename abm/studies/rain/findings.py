@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from abm.files.rain.totals import month_name
+from abm.model.dated import spell_dated_month
 from abm.model.months import MONTHS
 from abm.model.scenario.root import Scenario
 from abm.model.seasons import growing_months
@@ -13,10 +13,9 @@ def findings(scenario: Scenario, seasons: pd.DataFrame, regimes: pd.DataFrame) -
     rain, months = scenario.rain, growing_months(scenario.crop)
     if dated := list(rain.dated):
         missing = dated[-1] - dated[0] + 1 - len(dated)
-        extent = (
-            f"{counted(len(dated), 'month')} from {month_name(dated[0])} to "
-            f"{month_name(dated[-1])}, with {f'{missing:,}' if missing else 'none'} missing between"
-        )
+        period = f"from {spell_dated_month(dated[0])} to {spell_dated_month(dated[-1])}"
+        gaps = f"{missing:,}" if missing else "none"
+        extent = f"{counted(len(dated), 'month')} {period}, with {gaps} missing between"
     else:
         extent = f"{counted(int(seasons['known'].sum()), 'equally likely value')}, without dates"
     own, theirs = seasons["mean_mm"], seasons["morogoro_mean_mm"]

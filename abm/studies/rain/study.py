@@ -14,6 +14,7 @@ from abm.model.months import MONTHS, Timeline
 from abm.model.scenario.climate import Rain
 from abm.model.scenario.regimes import Band
 from abm.model.scenario.root import Scenario
+from abm.studies.common.dated_table import dated_table
 from abm.studies.rain.findings import findings
 
 SERIES, YEARS = 2000, 10  # drawn for the shares of the rain classes
@@ -30,17 +31,12 @@ def rain_study(scenario: Scenario, _: Batch) -> Result:
     regimes["morogoro_share"], regimes["morogoro_share_se"] = _drawn_shares(scenario, morogoro)
     tables = {"seasons": seasons, "regimes": regimes}
     if dated := rain.dated:
-        tables["rain"] = monthly_table(rain)
+        tables["rain"] = dated_table(list(dated), rain_mm=list(dated.values()))
         lagged = [[dated.get(month - lag, np.nan) for lag in rain.lags] for month in dated]
         recent = np.sum(lagged, axis=1)
         if len(known := recent[~np.isnan(recent)]):
             regimes["record_share"] = _shares(known, classes)
     return Result("rain", scenario, tables, findings(scenario, seasons, regimes))
-
-
-def monthly_table(rain: Rain) -> pd.DataFrame:
-    rows = [(month // 12, month % 12 + 1, rain_mm) for month, rain_mm in rain.dated.items()]
-    return pd.DataFrame(rows, columns=["year", "month", "rain_mm"])
 
 
 def _seasons(rain: Rain) -> pd.DataFrame:
