@@ -1,7 +1,7 @@
 """What the controls hold, and the scenario that they make."""
 
 from dataclasses import dataclass, field, replace
-from functools import reduce
+from operator import attrgetter
 from typing import NamedTuple, Self
 
 from abm.model.scenario.policy import Conditions, Strategy, calendar_name, parse_policy
@@ -106,8 +106,7 @@ class Choices:
         )
 
     def _initial(self, key: str) -> float:
-        value = self.base.area_ha if key == AREA else reduce(getattr, key.split("."), self.base)
-        assert isinstance(value, int | float)
+        value: float = self.base.area_ha if key == AREA else attrgetter(key)(self.base)
         return value
 
 

@@ -138,25 +138,21 @@ def _distribution(pv: Floats, matrix_pv: Floats, means: str) -> Picture:
     figure = Figure(figsize=(8.0, 3.3))
     # Fixed margins draw in half the time of a layout engine, and keep the axes still.
     axis = figure.add_axes((0.08, 0.15, 0.9, 0.73))
-    series: list[tuple[Floats, dict[str, Any]]] = [
-        (pv[:, 0], {"label": "whole rats", "color": style.BLUE, "fill": True, "alpha": 0.75}),
-        (matrix_pv, {"label": "matrix model", "color": style.VERMILION, "linewidth": 1.6}),
-    ]
-    if pv.shape[1] > 1:
-        look: dict[str, Any] = {
-            "label": f"whole rats, no {means}",
-            "color": style.GREY,
-            "fill": True,
-            "alpha": 0.35,
-        }
-        series.append((pv[:, 1], look | {"zorder": 0.8}))
     low, high = min(pv.min(), matrix_pv.min()), max(pv.max(), matrix_pv.max())
     edges = np.linspace(low / 1000 - 1, high / 1000 + 1, _BINS + 1)
-    for values, look in series:
-        axis.stairs(100 * np.histogram(values / 1000, edges)[0] / len(values), edges, **look)
+
+    def draw(values: Floats, label: str, **look: Any) -> None:
+        shares = 100 * np.histogram(values / 1000, edges)[0] / len(values)
+        axis.stairs(shares, edges, label=label, **look)
+
+    draw(pv[:, 0], "whole rats", color=style.BLUE, fill=True, alpha=0.75)
+    draw(matrix_pv, "matrix model", color=style.VERMILION, linewidth=1.6)
+    if pv.shape[1] > 1:
+        label = f"whole rats, no {means}"
+        draw(pv[:, 1], label, color=style.GREY, fill=True, alpha=0.35, zorder=0.8)
     axis.set(xlabel=style.PV_LABEL, ylabel="Replicates (%)")
     style.plain_ticks(axis.xaxis)
-    figure.legend(loc="upper center", ncols=len(series))
+    figure.legend(loc="upper center", ncols=len(axis.patches))
     return picture(
         figure,
         "Present value in each replicate, on the same rain. With whole rats, 95% of runs earn "

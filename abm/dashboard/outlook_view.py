@@ -11,6 +11,7 @@ from abm.dashboard.outlook import Outlook, look_ahead
 from abm.dashboard.parts import alert, bullets, figure, note, tag
 from abm.model.errors import InputError
 from abm.model.scenario.root import Scenario
+from abm.views.curves import BRACKETS
 
 _PROGRESS_SECONDS = 0.5
 
@@ -60,4 +61,4 @@ def _show(outlook: Outlook) -> None:
             tag("div", tag("h3", title), amount, note(interval), note(meaning), id=name)
     with tag("div", classes="third-on-phones"):
         figure(outlook.picture, "distribution")
-        bullets(["Brackets hold 95% Monte Carlo intervals.", *outlook.notes], classes="note")
+        bullets([BRACKETS, *outlook.notes], classes="note")

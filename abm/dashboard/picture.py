@@ -16,6 +16,5 @@ def picture(figure: Figure, caption: str) -> Picture:
     content = io.BytesIO()
     # The image never leaves this machine, so speed matters more than size.
     figure.savefig(content, format="png", dpi=160, pil_kwargs={"compress_level": 1})
-    return Picture(
-        f"data:image/png;base64,{base64.b64encode(content.getvalue()).decode()}", caption
-    )
+    encoded = base64.b64encode(content.getvalue()).decode()
+    return Picture(f"data:image/png;base64,{encoded}", caption)

@@ -66,10 +66,9 @@ class RatMap(FieldMap):
             PolyCollection(list(squares), facecolors=grounds, edgecolors=style.GREY, lw=0.6)
         )
         breadth = np.ptp(squares, axis=(0, 1)).max() / (2 * _FILL * self._reach.max())  # in fields
-        poisoned = [squares[each.field] for each in playback.just_done(Poisoning)]
-        axis.add_collection(PolyCollection(poisoned, lw=min(2.5, 14 / breadth), **_POISONED))
-        treated = [squares[each.field] for each in playback.just_done(Application)]
-        axis.add_collection(PolyCollection(treated, lw=min(2.5, 14 / breadth), **_TREATED))
+        for deed, look in ((Poisoning, _POISONED), (Application, _TREATED)):
+            outlined = [squares[each.field] for each in playback.just_done(deed)]
+            axis.add_collection(PolyCollection(outlined, lw=min(2.5, 14 / breadth), **look))
         places, stages, one_in = self._dots(playback)
         size = float(np.clip(70 / math.sqrt(max(playback.scenario.area_ha, 1) * 200), 1.8, 4.5))
         for stage, (colour, marker) in enumerate(_STAGE_LOOKS):
