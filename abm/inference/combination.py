@@ -33,24 +33,6 @@ _TINY = 1e-6
 
 
 @dataclass(frozen=True)
-class Blend:
-    """How to make the combined forecast out of the model's runs. Arrays are by lead."""
-
-    model_weight: Floats
-    rest: Floats  # the weighted sum of the other forecasts
-    rest_spread: Floats
-    widening: Floats
-
-    def __call__(self, runs: Floats) -> Floats:
-        """Combined logs by run and lead. Each run keeps its rank, so its months still agree."""
-        ranks = runs.argsort(axis=0, kind="stable").argsort(axis=0)
-        normals = ndtri((ranks + 0.5) / len(runs))
-        mixed = self.model_weight * runs + self.rest + self.rest_spread * normals
-        median = np.median(mixed, axis=0)
-        return np.asarray(np.maximum(median + self.widening * (mixed - median), 0))
-
-
-@dataclass(frozen=True)
 class TrackRecord:
     """Every member's forecast from each of `starts`, and the combination as it then stood.
 
@@ -107,15 +89,20 @@ class TrackRecord:
         means = self.members[place, :months, MEMBERS.index(SHIFTING_LEVEL)]
         return means, self.level_spreads[place, :months]
 
-    def blend(self, start: int, months: int) -> Blend:
+    def blend(self, start: int, runs: Floats) -> Floats:
+        """The combined logs by run and lead, from the model's own runs from `start`.
+
+        Each run keeps its rank, so its months still agree.
+        """
+        count, months = runs.shape
         place, leads = self.starts.index(start), np.minimum(np.arange(months), SCORED_LEADS - 1)
         weights = self.weights[place, leads]
-        return Blend(
-            weights[:, 0],
-            (weights[:, 1:] * self.members[place, :months, 1:]).sum(axis=1),
-            (1 - weights[:, 0]) * self.level_spreads[place, :months],
-            self.widening[place, leads],
-        )
+        rest = (weights[:, 1:] * self.members[place, :months, 1:]).sum(axis=1)
+        rest_spread = (1 - weights[:, 0]) * self.level_spreads[place, :months]
+        ranks = runs.argsort(axis=0, kind="stable").argsort(axis=0)
+        mixed = weights[:, 0] * runs + rest + rest_spread * ndtri((ranks + 0.5) / count)
+        median = np.median(mixed, axis=0)
+        return np.asarray(np.maximum(median + self.widening[place, leads] * (mixed - median), 0))
 
 
 def _so_far(values: Floats) -> tuple[Floats, Floats]:

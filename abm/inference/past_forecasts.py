@@ -20,9 +20,7 @@ class PastForecasts:
 
     def __init__(self, scenario: Scenario, history: History, starts: range) -> None:
         # One seed, so that a forecast's weights belong to the record and not to its replicates.
-        self._scenario = scenario.model_copy(
-            update={"run": scenario.run.model_copy(update={"seed": 0})}
-        )
+        self._scenario = scenario.with_changes({"run.seed": 0})
         self._starts = np.array(starts)
         decembers, self._fits = np.unique((self._starts + 1) // 12 * 12 - 1, return_inverse=True)
         self._sets = as_fitted_until(scenario, history, decembers)

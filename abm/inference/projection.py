@@ -17,6 +17,7 @@ from abm.model.months import Timeline
 from abm.model.options import CAPACITY_FACTOR
 from abm.model.parameters import ParameterSets
 from abm.model.rate_rules import class_of, spared_by_rain
+from abm.model.scenario.climate import Rain
 from abm.model.scenario.root import Scenario
 from abm.model.world import limits_of
 from abm.stats.intervals import Estimate, mean_interval, share_interval
@@ -144,12 +145,18 @@ def project(
 
 def future_rain(scenario: Scenario, first: int, replicates: Integers, months: int) -> RainSeries:
     """From the dated month `first`; see `Future`."""
-    rain, lead = scenario.rain, lead_months(scenario.rain)
+    rain = scenario.rain
     if rain.draw == "replay":
         rain = rain.model_copy(update={"draw": "months"})
     drawn = draw_rain(rain, Timeline(first % 12, 0, months), scenario.run.seed, replicates)
-    dated, dates = rain.dated, np.arange(first - lead, first + months + 1)
-    real = np.array([dated.get(date, np.nan) for date in dates.tolist()])
+    return real_where_known(rain, drawn, first)
+
+
+def real_where_known(rain: Rain, drawn: RainSeries, first: int) -> RainSeries:
+    """The rain that really fell, and the drawn rain elsewhere. Month 0 is the dated `first`."""
+    lead, dated = lead_months(rain), rain.dated
+    dates = range(first - lead, first + drawn.monthly.shape[1])
+    real = np.array([dated.get(date, np.nan) for date in dates])
     return rain_series(rain, np.where(np.isnan(real), drawn.padded(lead), real))
 
 

@@ -4,7 +4,7 @@ import pytest
 from scipy import optimize
 
 from abm.inference import combination
-from abm.inference.combination import Blend, TrackRecord
+from abm.inference.combination import TrackRecord
 from abm.inference.fitting import as_fitted_until, fit
 from abm.inference.past_forecasts import _rain_as_known
 from abm.inference.shifting_level import shifting_level
@@ -53,7 +53,16 @@ def test_the_band_follows_the_errors():
 
 def test_a_blend_by_hand():
     runs = np.random.default_rng(1).normal(3, 2, (20_000, 1))
-    combined = Blend(*np.array([[0.25], [6], [0.5], [1.5]]))(runs)
+    record = TrackRecord(
+        starts=range(1),
+        members=np.array([[[np.nan, 7, 9]]]),
+        level_spreads=np.array([[2 / 3]]),
+        observed=None,
+        weights=np.array([[[0.25, 0.375, 0.375]]]),
+        spreads=None,
+        widening=np.array([[1.5]]),
+    )
+    combined = record.blend(0, runs)
     assert [combined.mean(), combined.std()] == pytest.approx([0.75 + 6, 1.5], abs=0.02)
 
 

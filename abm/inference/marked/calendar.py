@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from abm.inference.marked.histories import dated_times
+from abm.inference.projection import real_where_known
 from abm.model.chance.draws import Draws, draw
-from abm.model.chance.rain import lead_months, rain_series
 from abm.model.chance.rate_draws import draw_rates
 from abm.model.compiled import Floats
 from abm.model.months import Timeline
@@ -33,9 +33,6 @@ class Calendar:
         """With the rain that really fell where the scenario has it, and drawn rain elsewhere."""
         rain = scenario.rain.model_copy(update={"draw": "months"})
         drawn = draw(scenario.model_copy(update={"rain": rain}), replicates, timeline=self.timeline)
-        lead, dated = lead_months(rain), rain.dated
-        months = range(self.month_zero - lead, self.month_zero + self.timeline.end + 1)
-        real = np.array([dated.get(month, np.nan) for month in months])
-        series = rain_series(rain, np.where(np.isnan(real), drawn.rain.padded(lead), real))
+        series = real_where_known(rain, drawn.rain, self.month_zero)
         rates = draw_rates(scenario, self.timeline, np.array(replicates), series)
         return replace(drawn, rain=series, rates=rates)

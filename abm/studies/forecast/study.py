@@ -68,14 +68,13 @@ def forecast_study(scenario: Scenario, options: Options, history: History, batch
     combined, skill = runs["logs"], {}
     if len(history.monthly_logs) >= FEWEST_MONTHS:
         [record] = TrackRecord.of(scenario, history, months, history.months_of_rain_ahead)
-        combined = record.blend(history.last, months)(runs["logs"])
+        combined = record.blend(history.last, runs["logs"])
         skill = past_skill(history, record, options.months)
     shifts = np.median(combined, axis=0) - np.median(runs["logs"], axis=0)
     task = _Crops(origin, crop, shifts)
     crops = batch.gather(f"crops\n{count} replicates", task, range(count), _WORKLOAD)
-    per_ha, model_per_ha = (
-        np.expm1(logs[:, : options.months]) for logs in (combined, runs["logs"])
-    )
+    per_ha = np.expm1(combined[:, : options.months])
+    model_per_ha = np.expm1(runs["logs"][:, : options.months])
     recent = history.sessions[history.sessions["month"] > history.last - _SHOWN_MONTHS]
     low, median, high = np.quantile(runs["start"], BAND, axis=0)
     tables = {

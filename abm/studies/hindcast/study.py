@@ -83,7 +83,7 @@ class _ScoreYear:
         for seen, record in ((origin, real), (origin.with_earlier_rain_only(), drawn)):
             future = Future(seen, runs, months)
             alone = future.sessions(future.states())
-            combined = record.blend(start, months)(alone)
+            combined = record.blend(start, alone)
             by_rain.append([scored(combined), *simple, scored(alone), level])
         return np.array(by_rain)
 

@@ -108,7 +108,7 @@ def test_the_band_holds_95_percent_of_the_runs(tmp_path):
     future = Future(Origin.last_of(scenario, history)[0], range(400), 12)
     per_ha, table = np.expm1(future.sessions(future.states())), result.forecast
     [record] = TrackRecord.of(scenario, history, 12, 0)
-    combined = np.expm1(record.blend(history.last, 12)(np.log1p(per_ha)))
+    combined = np.expm1(record.blend(history.last, np.log1p(per_ha)))
     for runs, prefix in ((per_ha, "model_"), (combined, "")):
         low, high = table[f"{prefix}low"].to_numpy(), table[f"{prefix}high"].to_numpy()
         outside = [(runs < low)[:, low > 0].mean(), (runs > high).mean()]
