@@ -57,16 +57,12 @@ def findings(captures: Captures, seen: pd.DataFrame, tables: Tables, fitted: Sce
 
 
 def _headline(captures: Captures, seen: pd.DataFrame, rates: pd.DataFrame) -> str:
-    who = counted(
-        seen["animal"].nunique(),
-        "marked female" if "female" in captures.records else "marked animal",
-    )
+    noun = "marked female" if "female" in captures.records else "marked animal"
+    who = counted(seen["animal"].nunique(), noun)
+    stages = {"subadult_survival": " for subadults", "adult_survival": " for adults"}
     overall = rates[(rates["regime"] == ALL) & rates["rate"].str.endswith("survival")]
     said = [
-        estimate(row["estimate"], row["low"], row["high"], chance)
-        + {"subadult_survival": " for subadults", "adult_survival": " for adults"}.get(
-            row["rate"], ""
-        )
+        estimate(row["estimate"], row["low"], row["high"], chance) + stages.get(row["rate"], "")
         for row in overall.dropna(subset="estimate").to_dict("records")
     ]
     if not said:
@@ -85,9 +81,9 @@ def _sessions(sessions: pd.DataFrame) -> str:
         f"The nights make {counted(len(sessions), 'session')}{grids}, from "
         f"{sessions['date'].min()} to {sessions['date'].max()}. "
     )
-    column, unit = (
-        ("per_ha", "per ha") if sessions["per_ha"].notna().any() else ("estimate", "on the grid")
-    )
+    column, unit = "estimate", "on the grid"
+    if sessions["per_ha"].notna().any():
+        column, unit = "per_ha", "per ha"
     known = sessions[column].dropna()
     if known.empty:
         return f"{sentence}None has an estimate of numbers, which needs a recapture within it."
@@ -102,11 +98,10 @@ def _against_published(rates: pd.DataFrame) -> list[str]:
     finest = rates if (rates["regime"] == ALL).all() else rates[rates["regime"] != ALL]
     both = finest.dropna(subset=["estimate", "published"])
     nearest = both["estimate"].clip(both["published_least"], both["published_most"])
-    own = (both["high"] - both["estimate"]).where(
-        nearest > both["estimate"], both["estimate"] - both["low"]
-    )
+    above, below = both["high"] - both["estimate"], both["estimate"] - both["low"]
+    own = above.where(nearest > both["estimate"], below)
     gaps = (nearest - both["estimate"]).abs() - (own**2 + (2 * both["published_se"]) ** 2) ** 0.5
-    if both.empty or not (gaps > 0).any():
+    if not (gaps > 0).any():
         return []
     worst = [
         f"{spoken(row['rate'])} ({row['regime']}) {chance(row['estimate'])} against "

@@ -18,7 +18,7 @@ from abm.stats.intervals import MISSING, Estimate, standard_error
 from abm.studies.captures.traps import trap
 from abm.studies.common.life_histories import histories
 
-SPAN, RECAPTURED, PEAK = MEASURES = ("months_first_to_last", "recapture_share", "peak_month")
+SPAN, RECAPTURED, PEAK = "months_first_to_last", "recapture_share", "peak_month"
 SPAN_MONTHS = np.arange(13)
 # A season is told only from so many calendar months, each with so many females; and only if the
 # adult share swings by so much around its mean.

@@ -146,10 +146,8 @@ def _tried(
             timeline=calendar.timeline,
         )
         task = VirtualStudy(simulation, calendar, sessions, nightly, seen["animal"].nunique())
-        replicates, cost = (
-            range(options.virtual_studies),
-            Workload(1, 20 * simulation.replicate_seconds),
-        )
+        replicates = range(options.virtual_studies)
+        cost = Workload(1, 20 * simulation.replicate_seconds)
         try:
             virtual[name] = batch.gather(f"trapping, {name} rates", task, replicates, cost)
         except InputError:
@@ -160,10 +158,8 @@ def _tried(
     early = months_early(real, virtual[first]) if has_stages and virtual else math.nan
     if abs(early) >= 1:
         lags = [min(lag + round(early) % 12, MAX_LAG_MONTHS) for lag in models[first].rain.lags]
-        models = {
-            first: models[first],
-            SHIFTED: models[first].with_changes({"rain.lags": lags}),
-        } | models
+        shifted = models[first].with_changes({"rain.lags": lags})
+        models = {first: models[first], SHIFTED: shifted} | models
     for name in list(models)[1:]:
         try_model(name, models[name])
     if not virtual:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from operator import attrgetter
 from typing import Any
 
 import numpy as np
@@ -12,6 +13,7 @@ from abm.model.months import MONTHS
 from abm.studies.captures.findings import (
     FITTED,
     OUT_OF_SEASON,
+    SHIFTED,
     chance,
     peak_month,
     published,
@@ -104,10 +106,7 @@ def displays(result: Result) -> Iterator[Display]:
     if "advice" in result.tables:
         yield _advice(result.advice)
     if len(result.doubtful):
-        columns: dict[str, Cell] = {
-            name: lambda row, name=name: getattr(row, name)  # type: ignore[misc]
-            for name in result.doubtful.columns
-        }
+        columns = {name: attrgetter(name) for name in result.doubtful.columns}
         yield display("Doubtful records", result.doubtful, columns, on_terminal=False, most_rows=30)
 
 
@@ -151,7 +150,7 @@ def _virtual(table: pd.DataFrame) -> Display:
     note = (
         "Brackets hold about 95% of virtual studies, each of at most as many animals as the real."
     )
-    if "shifted" in table["model"].to_numpy():
+    if SHIFTED in table["model"].to_numpy():
         note += f" {_MODELS}"
     ordered = table.sort_values(
         "measure", key=lambda names: names.map(list(_MEASURES).index), kind="stable"
@@ -207,11 +206,9 @@ def _numbers_chart(sessions: pd.DataFrame) -> Chart:
 
 
 def _beside_real(table: pd.DataFrame, across: str) -> tuple[Any, Any]:
-    figure, axes = style.panels()
-    axis = axes[0, 0]
-    for (model, rows), colour in zip(
-        table.groupby("model", sort=False), style.COLOURS, strict=False
-    ):
+    figure, ((axis,),) = style.panels()
+    by_model = table.groupby("model", sort=False)
+    for (model, rows), colour in zip(by_model, style.COLOURS, strict=False):
         axis.fill_between(rows[across], rows["low"], rows["high"], color=colour, alpha=0.2, lw=0)
         axis.plot(rows[across], rows["simulated"], ".-", color=colour, label=f"{model} rates")
     real = table.drop_duplicates(across)

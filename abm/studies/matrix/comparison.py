@@ -13,6 +13,7 @@ from abm.stats import intervals
 from abm.stats.bounded import long_tailed_ratio, small_chance, within
 from abm.stats.intervals import MISSING, Estimate
 from abm.stats.z_tests import FALSE_ALARM_RATE
+from abm.studies.common import agreement
 from abm.studies.matrix.model import StageModel
 from abm.studies.matrix.sizes import largest_gaps
 from abm.theory.environments import variance_parts
@@ -21,6 +22,7 @@ FEWEST_THAT_COUNT = 100  # runs, by their effective number, for a mean that can 
 CLOSE_CHANCES = 0.05  # two chances this far apart, or less, are close
 TOO_FEW = "too few runs"
 _KEPT_PATHS = 20
+_VERDICTS = {"agrees": "close", "differs": "differs", "undecided": "unsure"}
 
 
 def abundance_table(individuals: Floats, matrix: Floats) -> pd.DataFrame:
@@ -128,12 +130,8 @@ def summary_table(
     whole, real = arrays["individuals"][:, -1], arrays["matrix"][:, -1]
 
     def by_gap(quantity: str, reference: float, found: Estimate, gap: Estimate) -> dict[str, Any]:
-        verdict, margin = "unsure", CLOSE_CHANCES if quantity == "quasi_extinction" else tolerance
-        if -margin <= gap.low and gap.high <= margin:
-            verdict = "close"
-        elif gap.low > margin or gap.high < -margin:
-            verdict = "differs"
-        return _row(quantity, reference, found, gap, verdict)
+        margin = CLOSE_CHANCES if quantity == "quasi_extinction" else tolerance
+        return _row(quantity, reference, found, gap, _VERDICTS[agreement.verdict(gap, margin)])
 
     mean = by_gap("mean", real.mean(), mean_total(whole), mean_gap(whole, real))
     if effective_number(whole) < min(FEWEST_THAT_COUNT, len(whole) / 2) and (whole != real).any():
@@ -141,15 +139,13 @@ def summary_table(
     median = intervals.quantile_interval(whole)
     rows = [mean, by_gap("median", float(np.median(real)), median, median_gap(whole, real))]
     if (lasts := (whole > 0) & (real > 0)).any():
-        own, paired = (
-            np.log(each[lasts] / model.start.sum()) / model.steps for each in (whole, real)
-        )
+        own = np.log(whole[lasts] / model.start.sum()) / model.steps
+        paired = np.log(real[lasts] / model.start.sum()) / model.steps
         growth = Estimate(*(math.exp(min(each, 700)) for each in intervals.mean_interval(own)))
         rows.append(by_gap("growth", math.exp(paired.mean()), growth, growth_gap(whole, real)))
     rows.append(extinction_row(whole == 0, exact))
-    fallen, expected = (
-        has_fallen(arrays[each], below)[:, -1] for each in ("individuals", "matrix")
-    )
+    fallen = has_fallen(arrays["individuals"], below)[:, -1]
+    expected = has_fallen(arrays["matrix"], below)[:, -1]
     gap = share_gap(fallen, expected)
     rows.append(by_gap("quasi_extinction", expected.mean(), intervals.share_interval(fallen), gap))
     return pd.DataFrame(rows).assign(replicates=len(whole))

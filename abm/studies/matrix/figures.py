@@ -77,13 +77,8 @@ def _trajectories(result: Result[MatrixScenario]) -> Chart:
     axis.plot(steps, table["mean"], color=ORANGE, linewidth=3, label="individuals: mean")
     axis.plot(steps, table["median"], color=BLUE, linewidth=2, label="individuals: median")
     varies = (table["matrix_low"] < table["matrix_high"]).any()
-    axis.plot(
-        steps,
-        table["matrix"],
-        color=BLACK,
-        linestyle="--",
-        label="matrix: mean" if varies else "matrix",
-    )
+    label = "matrix: mean" if varies else "matrix"
+    axis.plot(steps, table["matrix"], color=BLACK, linestyle="--", label=label)
     if varies:
         axis.plot(steps, table["matrix_median"], color=BLACK, linestyle=":", label="matrix: median")
     axis.set_yscale("symlog", linthresh=1, linscale=0.3)
@@ -121,13 +116,11 @@ def _life_cycle(result: Result[MatrixScenario]) -> Chart:
     )
     if len(survival) > _MOST_STAGES_AS_ARROWS:
         figure, (axes,) = style.panels(1, 2)
-        for axis, matrix, title in zip(
-            axes, (survival, fecundity), ("Survival, U", "Fecundity, F"), strict=True
-        ):
+        matrices = {"Survival, U": survival, "Fecundity, F": fecundity}
+        for axis, (title, matrix) in zip(axes, matrices.items(), strict=True):
             edges = (0.5, len(matrix) + 0.5, len(matrix) + 0.5, 0.5)
-            image = axis.imshow(
-                np.ma.masked_equal(matrix, 0), extent=edges, vmin=0, cmap=f"{style.COLOUR_MAP}_r"
-            )
+            filled = np.ma.masked_equal(matrix, 0)
+            image = axis.imshow(filled, extent=edges, vmin=0, cmap=f"{style.COLOUR_MAP}_r")
             axis.set(title=title, xlabel="From stage", ylabel="To stage")
             figure.colorbar(image, shrink=0.7)
         return Chart("life_cycle", f"The life cycle, cell by cell.{which}", figure)
@@ -153,12 +146,8 @@ def _arrows(axis: Any, matrix: Floats, colour: str, side: int, has_labels: bool)
         height = side * (0.14 + 0.72 * (abs(span) + (0.45 if span < 0 else 0)) / (longest + 0.45))
         offset = 0.04 if span == 0 else -np.sign(span) * (0.08 + 0.025 * min(abs(span), 4))
         first, last, edge = origin - offset, to + offset, side * 0.07
-        corners = [
-            (first, edge),
-            (first, edge + height / 0.75),
-            (last, edge + height / 0.75),
-            (last, edge),
-        ]
+        pull = edge + height / 0.75  # the curve rises three quarters of the way to its corners
+        corners = [(first, edge), (first, pull), (last, pull), (last, edge)]
         path = Path(corners, [Path.MOVETO, *[Path.CURVE4] * 3])
         axis.add_patch(
             FancyArrowPatch(

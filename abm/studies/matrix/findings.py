@@ -131,15 +131,17 @@ def _extinction(row: Any, steps: int) -> str:
     return f"{sentence}, which {row.verdict} with the exact chance of {figures(row.reference)}."
 
 
+def share_of_variance(row: Any) -> str:
+    if row.share_low < row.share_high:
+        return estimate_in(row, "share", percent)
+    return percent(row.share)
+
+
 def _variance(table: pd.DataFrame) -> str:
     row: Any = table.iloc[-1]
     if math.isnan(row.share):
         return "The last total does not vary."
-    share = (
-        percent(row.share)
-        if row.share_low == row.share_high
-        else estimate_in(row, "share", percent)
-    )
+    share = share_of_variance(row)
     return f"Individual chance makes {share} of the last total's variance; environments the rest."
 
 
@@ -197,6 +199,6 @@ def _order(scenario: MatrixScenario) -> str:
         return f"in a cycle of {counted(len(scenario.cycle), 'step')}"
     if scenario.transitions:
         return "by a Markov chain"
-    return (
-        "at random, by their weights" if scenario.weights else "at random, equally often [assumed]"
-    )
+    if scenario.weights:
+        return "at random, by their weights"
+    return "at random, equally often [assumed]"

@@ -36,8 +36,10 @@ def load_matrix_scenario(
         source = DEFAULT_EXAMPLE
     tree, inputs = _tree_of(source)
     replaced = [*_ONLY_READ, "stages", "description"] if has_matrices else []
-    replaced += _ORDERS if changes.keys() & {"cycle", "transitions", "weights"} else []
-    replaced += ["dispersion"] if "offspring" in changes else []
+    if changes.keys() & set(_ORDERS):
+        replaced += _ORDERS
+    if "offspring" in changes:
+        replaced.append("dispersion")
     kept = {name: value for name, value in tree.items() if name not in replaced}
     tree = changed(kept, key_by_key(MatrixScenario, changes))
     _check_keys(tree, source)
@@ -113,7 +115,8 @@ def _files_in(value: Any) -> Iterator[Path]:
         yield from _files_in([each for name, each in value.items() if name != "name"])
     elif isinstance(value, list | tuple):
         for each in value:
-            yield from () if isinstance(each, float | int) else _files_in(each)
+            if not isinstance(each, float | int):
+                yield from _files_in(each)
 
 
 def _check_keys(tree: Mapping[str, Any], source: Source) -> None:

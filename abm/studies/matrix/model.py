@@ -205,11 +205,9 @@ def _chain(scenario: MatrixScenario) -> Chain:
     if scenario.cycle:
         if scenario.weights or scenario.transitions:
             raise InputError("cycle fixes the order, so give neither weights nor transitions.")
-        order, states = (
-            [position(each, names, "cycle") for each in scenario.cycle],
-            len(scenario.cycle),
-        )
-        return Chain(np.eye(states)[0], np.roll(np.eye(states), 1, axis=0), np.array(order))
+        order = [position(each, names, "cycle") for each in scenario.cycle]
+        states = np.eye(len(order))
+        return Chain(states[0], np.roll(states, 1, axis=0), np.array(order))
     weights = np.array(scenario.weights or [1.0] * len(names))
     if len(weights) != len(names) or not weights.any():
         raise InputError(f"weights: give one for each of the {len(names)} environments, not all 0.")

@@ -85,9 +85,9 @@ def _listed(environments: Any) -> Iterator[Given]:
     for number, entry in enumerate(environments, start=1):
         keys = {str(key).lower(): value for key, value in entry.items()}
         name = str(keys.pop("name", number))
-        for unknown in keys.keys() - PARTS:
-            offer = suggestion(unknown, ["name", *PARTS])
-            raise InputError(f"environments['{name}']: '{unknown}' is not a key. {offer}")
+        if unknown := sorted(keys.keys() - PARTS):
+            offer = suggestion(unknown[0], ["name", *PARTS])
+            raise InputError(f"environments['{name}']: '{unknown[0]}' is not a key. {offer}")
         label = f"environments['{name}']." if len(environments) > 1 else ""
         yield Given(name, {key: read_matrix(keys[key], label + key, PARTS[key]) for key in keys})
 
@@ -141,14 +141,12 @@ def pair_of(given: Given, stages: list[str], births: Any, transpose: bool) -> tu
             )
         whole = parts["matrix"]
         is_birth = _birth_cells(births, whole)
-        survival, fecundity = (
-            whole._replace(values=whole.values * ~is_birth),
-            whole.values * is_birth,
-        )
+        survival = whole._replace(values=whole.values * ~is_birth)
+        fecundity = whole.values * is_birth
     else:
-        for lacking in sorted({"survival", "fecundity"} - parts.keys()):
+        if lacking := sorted({"survival", "fecundity"} - parts.keys()):
             raise InputError(
-                f"{lacking} is missing. Give survival and fecundity, or the whole matrix A as "
+                f"{lacking[0]} is missing. Give survival and fecundity, or the whole matrix A as "
                 "--matrix, with --births."
             )
         if births is not None:

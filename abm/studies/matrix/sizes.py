@@ -18,7 +18,7 @@ from abm.batch.runner import Batch
 from abm.batch.store import Arrays
 from abm.model.compiled import Floats
 from abm.model.errors import InputError
-from abm.stats.intervals import Estimate, quantile_interval, share_interval
+from abm.stats.intervals import MISSING, Estimate, quantile_interval, share_interval
 from abm.studies.matrix.model import StageModel, totals
 from abm.theory.offspring import Breeders, Law, Offspring
 
@@ -115,9 +115,10 @@ def size_tables(
     answers, tried, guess = [], [], float(model.start.sum())
     for law in _laws(model.law):
         ladder = Ladder(replace(model, law=law), tolerance, replicates, batch)
-        size, fault = Estimate(math.nan, math.nan, math.nan), ladder.model.law_fault()
+        size, fault = MISSING, ladder.model.law_fault()
         try:
-            size = size if fault else ladder.good_from(guess)
+            if not fault:
+                size = ladder.good_from(guess)
         except InputError as error:  # a function's matrices are known only as they come
             if law == model.law:
                 raise
@@ -129,7 +130,8 @@ def size_tables(
         dispersion = law.dispersion if law.offspring == "negative_binomial" else math.nan
         place = {"offspring": law.offspring, "dispersion": dispersion, "breeders": law.breeders}
         answers.append(place | size.columns("start") | {"impossible_because": fault or ""})
-        tried += [] if fault else [ladder.rows[rung] for rung in sorted(ladder.rows)]
+        if not fault:
+            tried += [ladder.rows[rung] for rung in sorted(ladder.rows)]
     return pd.DataFrame(answers), pd.DataFrame(tried)
 
 

@@ -9,7 +9,13 @@ import pandas as pd
 from abm.files.result import Result
 from abm.studies.matrix.comparison import CLOSE_CHANCES
 from abm.studies.matrix.figures import charts
-from abm.studies.matrix.findings import head_count, rule, size_with_interval, start_needed
+from abm.studies.matrix.findings import (
+    head_count,
+    rule,
+    share_of_variance,
+    size_with_interval,
+    start_needed,
+)
 from abm.studies.matrix.scenario import MatrixScenario
 from abm.views.answer import findings_starting
 from abm.views.display import Cell, Display, display
@@ -68,7 +74,7 @@ def displays(result: Result[MatrixScenario]) -> Iterator[Display]:
         {
             "source": lambda row: row.source,
             "variance": lambda row: figures(row.variance),
-            "share": _share,
+            "share": share_of_variance,
             "method": lambda row: row.method,
         },
         on_terminal=False,
@@ -90,15 +96,9 @@ def displays(result: Result[MatrixScenario]) -> Iterator[Display]:
 
 
 def _offspring(row: Any) -> str:
-    return str(
-        row.offspring if math.isnan(row.dispersion) else f"{row.offspring}, k = {row.dispersion:g}"
-    )
-
-
-def _share(row: Any) -> str:
-    return (
-        estimate_in(row, "share", percent) if row.share_low < row.share_high else percent(row.share)
-    )
+    if math.isnan(row.dispersion):
+        return str(row.offspring)
+    return f"{row.offspring}, k = {row.dispersion:g}"
 
 
 def _gap(row: Any) -> str:
@@ -124,10 +124,9 @@ def _summary(result: Result[MatrixScenario]) -> Display:
             return percent
         return "{:.5g}".format if row.quantity == "growth" else figures
 
+    title = f"Individuals against the matrix, at step {scenario.steps:,}. {scenario.description}"
     return display(
-        f"Individuals against the matrix, at step {scenario.steps:,}. {scenario.description}".strip(
-            ". "
-        ),
+        title.strip(". "),
         result.summary,
         {
             "": lambda row: names[row.quantity],
