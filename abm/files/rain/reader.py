@@ -15,7 +15,6 @@ from abm.files.rain.totals import (
     Periods,
     days_in,
     find_periods,
-    month_name,
     month_numbers,
     monthly_totals,
     with_totals_spread,
@@ -28,6 +27,7 @@ from abm.files.table.reader import read_table
 from abm.files.table.reading import Reading, column_roles
 from abm.files.table.table import Table, quoted
 from abm.files.text import legible
+from abm.model.dated import spell_dated_month
 from abm.model.months import MONTHS
 from abm.model.scenario.climate import MAX_MISSING_DAYS, Rain, how_to_give
 
@@ -169,7 +169,7 @@ def _months(
 
 
 def _listed(months: NDArray[np.int64]) -> str:
-    names = ", ".join(map(month_name, months[:4].tolist())) + (", ..." if len(months) > 4 else "")
+    names = ", ".join(map(spell_dated_month, months[:4])) + (", ..." if len(months) > 4 else "")
     return f"{len(months):,} month{'s' if len(months) > 1 else ''} of rain ({names})"
 
 
@@ -181,7 +181,7 @@ def _check_extremes(
     warnings: list[str],
 ) -> None:
     wettest = int(np.nanargmax(mm))
-    name = month_name(int(months[wettest])) if dated else MONTHS[months[wettest] % 12]
+    name = spell_dated_month(int(months[wettest])) if dated else MONTHS[months[wettest] % 12]
     fact = f"{name} comes to {mm[wettest]:,.0f} mm"
     if mm[wettest] > MOST_IN_A_MONTH_MM:
         raise table.error(

@@ -9,7 +9,6 @@ from abm.files.rain.columns import days_covered
 from abm.files.rain.units import Units
 from abm.files.rain.values import Readings
 from abm.files.table.places import advice_on_areas
-from abm.model.months import MONTHS
 from abm.model.scenario.climate import how_to_give
 
 _DAY = 1440  # minutes
@@ -25,10 +24,6 @@ class Periods:
     months: NDArray[np.int64]  # 12 x year + calendar month, of its start
     days: NDArray[np.float64]
     starts: NDArray[np.datetime64] | None = None  # where periods run across months
-
-
-def month_name(month: int) -> str:
-    return f"{MONTHS[month % 12]} {month // 12}"
 
 
 def month_numbers(times: NDArray[np.datetime64]) -> NDArray[np.int64]:
