@@ -2,10 +2,8 @@
 
 import math
 
-from scipy import special
-
 from abm.model.compiled import Floats
-from abm.stats.intervals import Estimate, relative_gap, with_long_tail
+from abm.stats.intervals import Estimate, relative_gap, student_t, with_long_tail
 
 HANDFUL = 10  # effective replicates
 _STRETCH = 6  # chosen by measuring coverage
@@ -36,6 +34,6 @@ def small_chance(log_mean: float, effective: float, count: int) -> Estimate:
         # Markov's inequality, and the share of series that may be worse than any drawn.
         unseen = 1 - 0.025 ** (1 / count)
         return Estimate(mean, 0.025 * mean, min(mean * (1 + _STRETCH * relative_error) + unseen, 1))
-    reach = float(special.stdtrit(freedom, 0.975)) * relative_error
+    reach = student_t(count) * relative_error
     high = math.exp(min(log_mean + reach * (1 + _STRETCH * relative_error), 0))
     return Estimate(mean, mean * math.exp(-reach), high)

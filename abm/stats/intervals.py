@@ -18,6 +18,10 @@ class Estimate(NamedTuple):
     low: float
     high: float
 
+    @classmethod
+    def around(cls, value: float, half_width: float) -> "Estimate":
+        return cls(value, value - half_width, value + half_width)
+
     @property
     def half_width(self) -> float:
         return (self.high - self.low) / 2
@@ -35,15 +39,25 @@ def standard_error(values: Floats) -> float:
     return float(np.std(values, ddof=1, dtype=np.float64) / math.sqrt(len(values)))
 
 
-def _around(value: float, residuals: Floats, comparisons: int = 1) -> Estimate:
-    critical = scipy.special.stdtrit(max(len(residuals) - 1, 1), 1 - 0.025 / comparisons)
-    half_width = float(critical) * standard_error(residuals)
-    return Estimate(value, value - half_width, value + half_width)
+def error_of_means(variance: Floats, count: int) -> Floats:
+    """Standard errors, from the mean squared deviation among `count` replicates."""
+    return np.sqrt(variance / (count - 1)) if count > 1 else np.full_like(variance, np.inf)
+
+
+def student_t(count: int, comparisons: int = 1) -> float:
+    """The standard errors from a mean of `count` values to the end of its 95 % interval."""
+    return float(scipy.special.stdtrit(max(count - 1, 1), 1 - 0.025 / comparisons))
+
+
+def student_interval(value: float, residuals: Floats, comparisons: int = 1) -> Estimate:
+    """Around a value whose error is that of the mean of the `residuals`."""
+    half_width = student_t(len(residuals), comparisons) * standard_error(residuals)
+    return Estimate.around(value, half_width)
 
 
 def mean_interval(values: Floats, comparisons: int = 1) -> Estimate:
     """Student's 95 % interval; simultaneous over `comparisons` of them, by Bonferroni."""
-    return _around(float(np.mean(values, dtype=np.float64)), values, max(comparisons, 1))
+    return student_interval(float(np.mean(values, dtype=np.float64)), values, max(comparisons, 1))
 
 
 def with_long_tail(estimate: Estimate, residuals: Floats) -> Estimate:
@@ -64,7 +78,7 @@ def long_tailed_mean(values: Floats) -> Estimate:
 def weighted_interval(values: Floats, weights: Floats) -> Estimate:
     """A ratio of sums, whose weights are random too; by the delta method."""
     mean = float(np.average(values, weights=weights))
-    return _around(mean, (values - mean) * weights / weights.mean())
+    return student_interval(mean, (values - mean) * weights / weights.mean())
 
 
 def quantile_interval(values: Floats, level: float = 0.5) -> Estimate:
@@ -109,8 +123,9 @@ def relative_gap(values: Floats, reference: Floats) -> Estimate:
     base, differences = float(np.mean(reference)), values - reference
     gap = relative(float(np.mean(differences)), base)
     if base == 0:
-        return Estimate(gap, -math.inf, math.inf) if differences.any() else _around(0, differences)
-    return _around(gap, (differences - gap * np.sign(base) * reference) / abs(base))
+        unbounded = Estimate(gap, -math.inf, math.inf)
+        return unbounded if differences.any() else student_interval(0, differences)
+    return student_interval(gap, (differences - gap * np.sign(base) * reference) / abs(base))
 
 
 def relative_median_gap(values: Floats, reference: Floats) -> Estimate:
@@ -123,7 +138,7 @@ def relative_median_gap(values: Floats, reference: Floats) -> Estimate:
     if len(values) <= _BOOTSTRAP_ROWS:
         return Estimate(gap, *map(float, np.quantile(gaps, [0.025, 0.975])))
     half_width = 1.96 * float(gaps.std(ddof=1)) * math.sqrt(_BOOTSTRAP_ROWS / len(values))
-    return Estimate(gap, gap - half_width, gap + half_width)
+    return Estimate.around(gap, half_width)
 
 
 def _resampled_median_gaps(values: Floats, reference: Floats) -> Floats:

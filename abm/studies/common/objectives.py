@@ -66,10 +66,7 @@ class Objective:
         else:
             scores = self.scores(pv)
             reach = special.ndtri(1 - 0.025 / pairs) * self._gap_errors(pv, leader, self.level)
-            gaps = [
-                Estimate(float(gap), float(gap - half), float(gap + half))
-                for gap, half in zip(scores[leader] - scores, reach, strict=True)
-            ]
+            gaps = list(map(Estimate.around, (scores[leader] - scores).tolist(), reach.tolist()))
         gaps[leader] = Estimate(0.0, 0.0, 0.0)
         return gaps
 

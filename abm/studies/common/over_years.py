@@ -47,7 +47,7 @@ def _jackknife(value: float, left_out: Floats, tail: float = 0.025) -> Estimate:
     shifts = left_out - left_out.mean()
     squares = shifts @ shifts + 2 * max(shifts[1:] @ shifts[:-1], 0)
     reach = float(special.stdtrit(years - 1, 1 - tail) * np.sqrt(squares * (years - 1) / years))
-    return Estimate(value, value - reach, value + reach)
+    return Estimate.around(value, reach)
 
 
 def spell_over_years(value: float, low: float, high: float, spell: Callable[[float], str]) -> str:

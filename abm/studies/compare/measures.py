@@ -68,16 +68,13 @@ def gap_and_difference(
     if measure == "extinction":
         difference = _difference_of_shares(differences, comparisons)
         return difference, difference
-    gap, difference = (
-        intervals.relative_gap(values, reference),
-        intervals.mean_interval(differences),
-    )
+    gap = intervals.relative_gap(values, reference)
+    difference = intervals.mean_interval(differences)
     if measure == "shillings" and comparisons == 1:
         return gap, difference
     if base := float(reference.mean()):
-        gap = _widened(
-            gap, (differences - gap.value * np.sign(base) * reference) / abs(base), comparisons
-        )
+        residuals = (differences - gap.value * np.sign(base) * reference) / abs(base)
+        gap = _widened(gap, residuals, comparisons)
     return gap, _widened(difference, differences - difference.value, comparisons)
 
 
@@ -97,10 +94,7 @@ def effect(measure: Measure, values: Floats, plain: Floats, comparisons: int = 1
 
 def _widened(estimate: Estimate, residuals: Floats, comparisons: int) -> Estimate:
     """By Bonferroni, and for the long tail that a few surviving populations make."""
-    freedom = max(len(residuals) - 1, 1)
-    critical = float(special.stdtrit(freedom, 1 - 0.025 / comparisons))
-    reach = critical * intervals.standard_error(residuals)
-    student = Estimate(estimate.value, estimate.value - reach, estimate.value + reach)
+    student = intervals.student_interval(estimate.value, residuals, comparisons)
     unseen = math.log(comparisons / 0.05)  # runs that one of so many samples may lack
     return intervals.with_long_tail(student, residuals * unseen / intervals.UNSEEN)
 

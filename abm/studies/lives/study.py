@@ -6,7 +6,6 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy import special
 
 from abm.batch.runner import Batch, Workload, joined
 from abm.batch.store import Arrays
@@ -17,7 +16,7 @@ from abm.files.result import Bulk, Result
 from abm.model.chance.draws import draw
 from abm.model.scenario.root import Scenario
 from abm.stats.bounded import long_tailed_ratio, within
-from abm.stats.intervals import MISSING, wilson
+from abm.stats.intervals import MISSING, student_t, wilson
 from abm.studies.common import life_histories
 from abm.studies.common.few_replicates import FOR_LIVES, too_few
 from abm.studies.common.replicates import check_rows, names_of, replicate_count
@@ -159,7 +158,7 @@ def beyond(name: str, unit: str, seen: Any, ended: Any) -> pd.DataFrame:
     low, high = np.zeros_like(share), np.ones_like(share)
     if count > 1:
         error = np.sqrt((influence**2).sum(axis=0) * count / (count - 1))
-        factor = np.exp(special.stdtrit(count - 1, 0.975) * error)
+        factor = np.exp(student_t(count) * error)
         unseen = wilson(0, at_risk[0])[1]
         low, high = share / factor, np.where(share > 0, np.minimum(share * factor, 1), unseen)
     columns = {unit: range(len(share)), "reaching": at_risk, "ending": stopped}

@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import special
 
 from abm.batch.runner import Batch, Workload
 from abm.batch.store import Arrays
@@ -15,7 +14,7 @@ from abm.model.chance.draws import draw
 from abm.model.compiled import Floats, Integers
 from abm.model.scenario.policy import Conditions, Strategy, parse_policy
 from abm.model.scenario.root import MAX_REPLICATES, Scenario
-from abm.stats.intervals import Estimate
+from abm.stats.intervals import Estimate, error_of_means, student_t
 from abm.studies.common.objectives import Objective
 from abm.studies.common.replicates import check_rows
 
@@ -62,9 +61,8 @@ class Standings:
 
     def bait_interval(self, index: int) -> Estimate:
         """Student's 95 % interval."""
-        mean = float(self.bait_kg[index])
-        reach = float(special.stdtrit(max(len(self.pv) - 1, 1), 0.975) * self.bait_se[index])
-        return Estimate(mean, mean - reach, mean + reach)
+        reach = student_t(len(self.pv)) * float(self.bait_se[index])
+        return Estimate.around(float(self.bait_kg[index]), reach)
 
     def ranking(self, objective: Objective) -> Integers:
         """Best first. Of equals, the one with less bait."""
@@ -125,7 +123,7 @@ def contest(
     bait_total, bait_squares, extinct = sums
     bait_kg = bait_total / count
     spread = np.maximum(bait_squares / count - bait_kg**2, 0).round(9)
-    bait_se = np.sqrt(spread / (count - 1)) if count > 1 else np.full_like(spread, np.inf)
+    bait_se = error_of_means(spread, count)
     return Standings(strategies, pv, bait_kg.round(9), bait_se, extinct.astype(np.int64))
 
 

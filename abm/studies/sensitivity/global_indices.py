@@ -23,7 +23,7 @@ from abm.model.compiled import Floats
 from abm.model.errors import InputError
 from abm.model.scenario.root import Scenario
 from abm.stats.bounded import within
-from abm.stats.intervals import Estimate
+from abm.stats.intervals import Estimate, error_of_means, student_t
 from abm.studies.common.replicates import PresentValues, check_rows, labels, names_of
 from abm.studies.common.variants import varied
 
@@ -174,34 +174,32 @@ def points_table(plan: Design, arrays: Arrays) -> pd.DataFrame:
     for index, (name, is_whole) in enumerate(zip(plan.ranges, plan.is_whole, strict=True)):
         values = plan.points[block, point, index]
         columns[name] = values.round().astype(np.int64) if is_whole else values
-    change, error = arrays["mean"].ravel(), np.full(len(block), np.inf)
-    if plan.replicates > 1:
-        error = np.sqrt(arrays["variance"].ravel() / (plan.replicates - 1))
+    change = arrays["mean"].ravel()
     return pd.DataFrame(columns).assign(
         strategy=labels(names_of(plan.scenario), strategy),
         first_replicate=block * plan.replicates,
         replicates=plan.replicates,
         pv_mean=arrays["centre"][block, strategy] + change,
         pv_change=change,
-        pv_change_se=error,
+        pv_change_se=error_of_means(arrays["variance"].ravel(), plan.replicates),
     )
 
 
 def indices_table(plan: Design, arrays: Arrays) -> pd.DataFrame:
     rows = []
     for index, name in enumerate(names_of(plan.scenario)):
-        error = np.sqrt(arrays["variance"][..., index].mean() / max(plan.replicates - 1, 1))
+        error = float(error_of_means(arrays["variance"][..., index].mean(), plan.replicates))
         indices = analyse(plan, arrays["mean"][..., index].ravel())
         for (key, (low, high)), columns in zip(plan.ranges.items(), indices, strict=True):
             place = {"strategy": name, "key": key, "range_low": low, "range_high": high}
-            rows.append(place | columns | {"point_se": error if plan.replicates > 1 else np.inf})
+            rows.append(place | columns | {"point_se": error})
     return pd.DataFrame(rows)
 
 
 def analyse(plan: Design, outputs: Floats) -> Iterator[dict[str, float]]:
     """Columns for each key."""
-    problem, settings = _problem(plan.ranges), {"num_resamples": _RESAMPLES}
-    settings["seed"], blocks = _seed(plan.scenario), len(plan.points)
+    problem, blocks = _problem(plan.ranges), len(plan.points)
+    settings = {"num_resamples": _RESAMPLES, "seed": _seed(plan.scenario)}
     if plan.method == "morris":
         from SALib.analyze import morris
 
@@ -209,10 +207,8 @@ def analyse(plan: Design, outputs: Floats) -> Iterator[dict[str, float]]:
         for index in range(len(plan.ranges)):
             size = _estimate(found, "mu_star", index, blocks, np.inf).columns("mu_star")
             mean, spread = float(found["mu"][index]), float(found["sigma"][index])
-            reach = float(special.stdtrit(blocks - 1, 0.975)) * spread / math.sqrt(blocks)
-            yield (
-                size | Estimate(mean, mean - reach, mean + reach).columns("mu") | {"sigma": spread}
-            )
+            mu = Estimate.around(mean, student_t(blocks) * spread / math.sqrt(blocks))
+            yield size | mu.columns("mu") | {"sigma": spread}
         return
     from SALib.analyze import sobol
 
@@ -227,5 +223,5 @@ def analyse(plan: Design, outputs: Floats) -> Iterator[dict[str, float]]:
 def _estimate(found: Any, name: str, index: int, blocks: int, highest: float) -> Estimate:
     """SALib's normal interval is too narrow for few blocks, so it becomes Student's."""
     value, error = found[name][index], found[f"{name}_conf"][index] / special.ndtri(0.975)
-    reach = special.stdtrit(blocks - 1, 0.975) * error * math.sqrt(blocks / (blocks - 1))
-    return within(Estimate(value, value - reach, value + reach), 0, highest)
+    reach = student_t(blocks) * error * math.sqrt(blocks / (blocks - 1))
+    return within(Estimate.around(value, reach), 0, highest)

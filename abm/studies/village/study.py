@@ -16,6 +16,7 @@ from abm.model.compiled import Floats
 from abm.model.months import MONTHS
 from abm.model.scenario.root import Scenario
 from abm.model.scenario.schema import Name, Section, Whole, setting
+from abm.stats.intervals import error_of_means
 from abm.studies.common.burn_in import burn_in_sentence
 from abm.studies.common.details import density
 from abm.studies.common.few_replicates import FOR_MEANS, too_few
@@ -135,7 +136,6 @@ def _density(scenario: Scenario, sums: Floats, count: int) -> pd.DataFrame:
     total, squares = sums
     mean, timeline = total / count, scenario.timeline
     spread = np.maximum(squares / count - mean**2, 0)
-    error = np.sqrt(spread / (count - 1)) if count > 1 else np.full_like(mean, np.inf)
     strategy, offset, field = np.indices(mean.shape).reshape(3, -1)
     opening = timeline.calendar_month(timeline.control_start)
     return pd.DataFrame(
@@ -144,6 +144,6 @@ def _density(scenario: Scenario, sums: Floats, count: int) -> pd.DataFrame:
             "calendar_month": labels(MONTHS, (opening + offset) % 12),
             "field": labels([each.name for each in scenario.landscape], field),
             "density": mean.ravel(),
-            "density_se": error.ravel(),
+            "density_se": error_of_means(spread, count).ravel(),
         }
     )
