@@ -112,6 +112,11 @@ def share_interval(happened: ArrayLike) -> Estimate:
     return Estimate(hits / total, float(low), float(high))
 
 
+def share_columns(name: str, share: Any, low: Any, high: Any) -> dict[str, Any]:
+    """A share and the ends of its interval, as NAME_share, NAME_low and NAME_high."""
+    return {f"{name}_share": share, f"{name}_low": low, f"{name}_high": high}
+
+
 def relative(difference: float, reference: float) -> float:
     if reference == 0:
         return math.copysign(math.inf, difference) if difference else 0.0

@@ -8,7 +8,7 @@ import pandas as pd
 
 from abm.views import style
 from abm.views.display import Cell
-from abm.views.phrases import estimate_in, money
+from abm.views.phrases import estimate_in, hectares, money
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -47,16 +47,18 @@ def by_strategy(table: pd.DataFrame, names: list[str]) -> Iterator[tuple[Any, st
 
 
 def shares_by_year(
-    axis: Any, table: pd.DataFrame, column: str, names: list[str], start: int
-) -> None:
-    """A curve for each strategy, from a table with `month`, `low` and `high`."""
-    for marker, (rows, colour, label) in zip(
-        style.MARKERS, by_strategy(table, names), strict=False
-    ):
-        look = {"label": label, "marker": marker, "ms": 4, "markevery": max(len(rows) // 10, 1)}
-        shares = (100 * rows[each] for each in (column, "low", "high"))
-        band(axis, (rows["month"] - start) / 12, *shares, colour=colour, **look)
-    axis.set_ylim(-2, 102)
+    table: pd.DataFrame, column: str, names: list[str], areas: list[float], start: int
+) -> tuple["Figure", list[Any]]:
+    """A panel for each area and a curve for each strategy, from `month`, `low` and `high`."""
+    figure, axes = grid(len(areas), sharex=True, sharey=True)
+    for axis, area in zip(axes, areas, strict=True):
+        strategies = by_strategy(table[table["area_ha"] == area], names)
+        for marker, (rows, colour, label) in zip(style.MARKERS, strategies, strict=False):
+            look = {"label": label, "marker": marker, "ms": 4, "markevery": max(len(rows) // 10, 1)}
+            shares = (100 * rows[each] for each in (column, "low", "high"))
+            band(axis, (rows["month"] - start) / 12, *shares, colour=colour, **look)
+        axis.set(title=hectares(area), ylim=(-2, 102))
+    return figure, axes
 
 
 def grid(count: int, **shared: Any) -> tuple["Figure", list[Any]]:

@@ -43,9 +43,15 @@ def estimate_in(row: Any, name: str, spell: Callable[[float], str] = money) -> s
     return estimate(*bounds(row, name), spell)
 
 
-def behind(value: float, low: float, high: float) -> str:
+def share_in(row: Any, name: str) -> str:
+    """A percentage with its interval, from the columns NAME_share, NAME_low and NAME_high."""
+    share, low, high = (getattr(row, f"{name}_{part}") for part in ("share", "low", "high"))
+    return estimate(share, low, high, percent)
+
+
+def behind_best(row: Any) -> str:
     """A distance behind the best, which is exactly zero for the best itself."""
-    return "best" if value == low == high == 0 else estimate(value, low, high)
+    return estimate_in(row, "behind_best") if any(bounds(row, "behind_best")) else "best"
 
 
 def plus_minus(value: float, error: float) -> str:
@@ -54,6 +60,11 @@ def plus_minus(value: float, error: float) -> str:
 
 def hectares(area_ha: float) -> str:
     return f"{area_ha:,.10g} ha"
+
+
+def case(row: Any) -> str:
+    """A row's strategy and area, as in "'Feb' on 10 ha"."""
+    return f"'{row.strategy}' on {hectares(row.area_ha)}"
 
 
 def counted(number: int, noun: str) -> str:

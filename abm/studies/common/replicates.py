@@ -15,7 +15,7 @@ from abm.model.chance.draws import Draws, draw
 from abm.model.compiled import Floats
 from abm.model.errors import InputError
 from abm.model.scenario.root import Scenario
-from abm.stats.intervals import quantile_interval, share_interval, standard_error
+from abm.stats.intervals import quantile_interval, share_columns, share_interval, standard_error
 from abm.studies.common.traits import population_sums
 
 MAX_ROWS = 50_000_000
@@ -92,9 +92,7 @@ def summary_rows(scenario: Scenario, arrays: Arrays) -> list[dict[str, Any]]:
                 "area_ha": scenario.area_ha,
                 "replicates": len(arrays["pv"]),
                 **pv_columns(arrays["pv"][:, index]),
-                "extinct_share": extinct.value,
-                "extinct_low": extinct.low,
-                "extinct_high": extinct.high,
+                **share_columns("extinct", *extinct),
             }
         )
     return rows

@@ -10,7 +10,7 @@ from abm.model.scenario.root import Scenario
 from abm.studies.common.agreement import would_decide
 from abm.studies.compare.one_step import one_step_sentence
 from abm.studies.compare.wording import SHILLINGS, Wording, by_area, wording_of
-from abm.views.phrases import counted, estimate_in, hectares, listing, percent, signed_percent
+from abm.views.phrases import case, counted, estimate_in, hectares, listing, percent, signed_percent
 
 _ON_EXTINCTION = (
     " Whole rats can die out, and then do no more harm, which a fraction of a rat never does."
@@ -40,9 +40,9 @@ def _on_shillings(
     if widest["gap"]:
         gap = estimate_in(widest, "gap", signed_percent)
         sentence = (
-            f"Of those tried, the widest gap is for '{widest['strategy']}' on "
-            f"{hectares(widest['area_ha'])}: with whole rats, mean present value differs by {gap}, "
-            f"and {percent(widest['extinct_share'])} of populations end extinct."
+            f"Of those tried, the widest gap is for {case(widest)}: with whole rats, mean present "
+            f"value differs by {gap}, and {percent(widest.extinct_share)} of populations end "
+            "extinct."
         )
         # Behaviours open a gap of their own, which extinction does not explain.
         if widest["gap"] > 0 and widest["extinct_share"] > 0.05 and not scenario.behaviours:

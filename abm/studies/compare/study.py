@@ -218,6 +218,5 @@ def _in_shillings(
             low, median, high = np.quantile(values, [0.025, 0.5, 0.975])
             row |= {f"{model}_median": median, f"{model}_low": low, f"{model}_high": high}
             row[f"{model}_se"] = intervals.standard_error(values)
-        row |= {"extinct_share": extinct.value, "extinct_low": extinct.low}
-        rows.append(row | {"extinct_high": extinct.high, "replicates": len(pv)})
+        rows.append(row | intervals.share_columns("extinct", *extinct) | {"replicates": len(pv)})
     return pd.DataFrame(rows)

@@ -15,7 +15,7 @@ from abm.studies.compare.wording import SHILLINGS, Wording, by_area, gaps_of, wo
 from abm.views.answer import findings_starting
 from abm.views.curves import PLACE, with_interval
 from abm.views.display import Cell, Display, display
-from abm.views.phrases import behind, bounds, hectares, money, signed_percent, span
+from abm.views.phrases import behind_best, hectares, money, signed_percent, span
 
 __all__ = ["TITLE", "cautions", "charts", "displays", "headline", "methods"]
 
@@ -167,7 +167,7 @@ def _side_tables(result: Result) -> Iterator[Display]:
         {
             **PLACE,
             "engine": lambda row: row.engine,
-            "behind by": lambda row: behind(*bounds(row, "behind_best")),
+            "behind by": behind_best,
         },
         "Paired differences, with 95% intervals that hold for all pairs of strategies at once.",
         on_terminal=False,

@@ -1,7 +1,6 @@
 """What `extinction` found, in sentences made from its tables."""
 
 from collections.abc import Iterator, Mapping
-from typing import Any
 
 import pandas as pd
 
@@ -12,7 +11,16 @@ from abm.studies.common.branching import has_density_conditions
 from abm.studies.common.founders import Founders
 from abm.studies.common.replicates import names_of
 from abm.studies.extinction.exact_extinction import NEGLIGIBLE
-from abm.views.phrases import bounds, counted, estimate, estimate_in, hectares, listing, percent
+from abm.views.phrases import (
+    bounds,
+    case,
+    counted,
+    estimate_in,
+    hectares,
+    listing,
+    percent,
+    share_in,
+)
 from abm.views.small_numbers import branching_chance, figures, open_ended
 
 _FALSE_ALARMS = 0.001  # of the check of simulation against the exact values, over all its rows
@@ -48,10 +56,6 @@ def findings(
     return [*sentences, *_without_branching(simulation), _growth(tables["growth"])]
 
 
-def _where(row: Any) -> str:
-    return f"'{row.strategy}' on {hectares(row.area_ha)}"
-
-
 def _named(rows: pd.DataFrame) -> str:
     return listing(f"'{name}'" for name in rows["strategy"])
 
@@ -69,10 +73,10 @@ def _risks(rows: pd.DataFrame, years: str, is_open: bool) -> Iterator[str]:
     share = rows["extinct_share"]
     if len(some := rows[(share > 0) & (share < 1)]):
         row = some.iloc[some["extinct_share"].argmax()]
-        risk = estimate(row.extinct_share, row.extinct_low, row.extinct_high, percent)
+        risk = share_in(row, "extinct")
         half = f"; the median time is {figures(row.median_months)} months"
         yield (
-            f"Under {_where(row)}, {risk} of populations {died} within {years}"
+            f"Under {case(row)}, {risk} of populations {died} within {years}"
             f"{half if row.extinct_share > 0.5 else ''}."
         )
     if len(none := rows[share == 0]):
@@ -90,12 +94,12 @@ def _risks(rows: pd.DataFrame, years: str, is_open: bool) -> Iterator[str]:
 def _scarcity(rows: pd.DataFrame, years: str, below: float) -> Iterator[str]:
     row = rows.iloc[rows["quasi_extinct_share"].argmax()]
     if row.at_risk:
-        risk = row.quasi_extinct_share, row.quasi_extinct_low, row.quasi_extinct_high
-        where = f"Under {_where(row)}"
+        risk = share_in(row, "quasi_extinct")
+        where = f"Under {case(row)}"
         if rows["quasi_extinct_share"].nunique() == 1 < len(rows):
             where = f"Under every strategy on {hectares(row.area_ha)}"
         yield (
-            f"{where}, {estimate(*risk, percent)} of populations were below {below:g} rats per ha "
+            f"{where}, {risk} of populations were below {below:g} rats per ha "
             f"at some time within {years}."
         )
 
@@ -104,7 +108,7 @@ def _worth(table: pd.DataFrame) -> Iterator[str]:
     if len(extinct := table[(table["fate"] == "extinct") & (table["gain_low"] > 0)]):
         row = extinct.iloc[(extinct["gain"] * extinct["replicates"]).argmax()]
         yield (
-            f"Extinction adds most to the mean under {_where(row)}: runs that met it earned "
+            f"Extinction adds most to the mean under {case(row)}: runs that met it earned "
             f"{estimate_in(row, 'gain')} shillings per ha more than the "
             "matrix model on the same rain."
         )
@@ -116,7 +120,7 @@ def _occupancy(table: pd.DataFrame) -> Iterator[str]:
         share = estimate_in(row, "empty_share", percent)
         months = open_ended(*bounds(row, "months_to_recolonise"))
         yield (
-            f"Rats come in from outside. The land is emptiest under {_where(row)}: {share} of "
+            f"Rats come in from outside. The land is emptiest under {case(row)}: {share} of "
             f"months have no rat. Recolonising takes {months} months on average."
         )
 
@@ -129,24 +133,24 @@ def _branching(table: pd.DataFrame, with_founders: bool) -> Iterator[str]:
         rank = ", and no other exact chance is higher" if len(exact) > 1 else ""
         yield (
             f"The exact chance of extinction, averaged over rain, is {branching_chance(row)} for "
-            f"{_where(row)}{rank}."
+            f"{case(row)}{rank}."
         )
         odd = exact[exact["p_value"] < _FALSE_ALARMS / len(exact)]
         if len(odd):
-            which = listing(map(_where, odd.itertuples()))
+            which = listing(map(case, odd.itertuples()))
             yield f"The simulation disagrees with the exact chance for {which}."
         else:
             yield "The simulation agrees with every exact chance within sampling error."
         enough = (exact["replicates"] / 2).clip(upper=HANDFUL)
         if len(rough := exact[exact["effective_replicates"] < enough]):
-            which = listing(map(_where, rough.itertuples()))
+            which = listing(map(case, rough.itertuples()))
             yield (
                 f"A few rain series decide the average for {which}, so it may be far too low, "
                 "and its interval allows for any rain that was not drawn. Use more replicates."
             )
     if len(loose):
         low, high = (percent(share) for share in loose["left_sparse"].agg(["min", "max"]))
-        which = listing(map(_where, loose.itertuples())) if len(exact) else "any strategy"
+        which = listing(map(case, loose.itertuples())) if len(exact) else "any strategy"
         advice = "" if with_founders else " It suits small groups: see --founders."
         if loose["left_sparse"].max() < NEGLIGIBLE:
             advice = " Use more replicates."

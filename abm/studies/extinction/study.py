@@ -28,7 +28,7 @@ from abm.model.scenario.schema import (
 )
 from abm.model.scenario.support import as_matrix
 from abm.model.world import is_closed
-from abm.stats.intervals import Estimate, long_tailed_mean, share_interval
+from abm.stats.intervals import Estimate, long_tailed_mean, share_columns, share_interval
 from abm.studies.common.areas import Areas, matrix_omissions, on_each_area
 from abm.studies.common.details import density
 from abm.studies.common.few_replicates import FOR_GAPS, too_few
@@ -165,7 +165,7 @@ def _tables(task: Fates, arrays: Arrays, matrix_pv: Any) -> Iterator[tuple[str, 
             )
             curve = {"month": start + np.arange(horizon + 1), f"{kind}_share": share}
             yield table, pd.DataFrame({**place, **curve, "low": low, "high": high})
-            row |= {f"{kind}_share": share[-1], f"{kind}_low": low[-1], f"{kind}_high": high[-1]}
+            row |= share_columns(kind, share[-1], low[-1], high[-1])
         waits = arrays["empty_month"][:, index] - start
         yield "summary", pd.DataFrame([row | waiting.time_to_event(waits[at_risk], horizon)])
         if matrix_pv is not None:

@@ -1,7 +1,6 @@
 """Tables and figures of `extinction`."""
 
 from collections.abc import Iterator
-from typing import Any
 
 from abm.files.result import Result
 from abm.studies.common.displays import EXTINCT_COLUMN, growth_display, options_of
@@ -10,7 +9,7 @@ from abm.views import curves, style
 from abm.views.answer import findings_with
 from abm.views.curves import BRACKETS, PLACE, with_interval
 from abm.views.display import Cell, Display, display
-from abm.views.phrases import bounds, counted, estimate, hectares, percent
+from abm.views.phrases import bounds, case, counted, percent, share_in
 from abm.views.small_numbers import branching_chance, figures, open_ended
 from abm.views.style import Chart
 
@@ -30,28 +29,20 @@ def headline(result: Result) -> str:
         return "No population had a rat when control began, so none was left to watch."
     stem, fate = "extinct", "emptied at least once" if "occupancy" in result.tables else "died out"
     if result.scenario.run.engine == "matrix":
-        stem, fate = (
-            "quasi_extinct",
-            f"fell below {options_of(result, Options).below:g} rats per ha",
-        )
+        stem = "quasi_extinct"
+        fate = f"fell below {options_of(result, Options).below:g} rats per ha"
     shares, years = rows[f"{stem}_share"], counted(result.scenario.time.years, "year")
     if not shares.any():
         bound = figures(100 * rows[f"{stem}_high"].max())
         return f"No population {fate} within {years}. In each case the chance is below {bound}%."
-
-    def case(row: Any) -> tuple[str, str]:
-        share = estimate(row[f"{stem}_share"], row[f"{stem}_low"], row[f"{stem}_high"], percent)
-        return f"'{row['strategy']}' on {hectares(row['area_ha'])}", share
-
-    where, share = case(rows.iloc[shares.argmax()])
-    first = f"Under {where}, {share} of populations {fate} within {years}."
+    most, least = rows.iloc[shares.argmax()], rows.iloc[shares.argmin()]
+    first = f"Under {case(most)}, {share_in(most, stem)} of populations {fate} within {years}."
     if len(rows) == 1:
         return first
     if shares.nunique() == 1:
         return f"{first} The share is the same in all {len(rows):,} cases tried."
-    where, share = case(rows.iloc[shares.argmin()])
-    most = f"That is the most of {len(rows):,} cases tried"
-    return f"{first} {most}; the least is {share}, under {where}."
+    rank = f"That is the most of {len(rows):,} cases tried"
+    return f"{first} {rank}; the least is {share_in(least, stem)}, under {case(least)}."
 
 
 def cautions(result: Result) -> list[str]:
@@ -80,9 +71,7 @@ def displays(result: Result) -> Iterator[Display]:
     columns: dict[str, Cell] = {
         **PLACE,
         **EXTINCT_COLUMN,
-        f"ever below {below:g} per ha": lambda row: estimate(
-            row.quasi_extinct_share, row.quasi_extinct_low, row.quasi_extinct_high, percent
-        ),
+        f"ever below {below:g} per ha": lambda row: share_in(row, "quasi_extinct"),
     }
     note = BRACKETS
     if result.summary["extinct_share"].any():  # or else there is no time to tell
@@ -151,15 +140,12 @@ def _cumulative(
     table = result[name]
     names, remark = style.first_few(table["strategy"])
     areas, more = style.first_few(table["area_ha"])
-    start = table["month"].min()
-    figure, axes = curves.grid(len(areas), sharex=True, sharey=True)
-    for axis, area in zip(axes, areas, strict=True):
-        curves.shares_by_year(axis, table[table["area_ha"] == area], column, names, start)
-        if dashed:
+    figure, axes = curves.shares_by_year(table, column, names, areas, table["month"].min())
+    if dashed:
+        for axis, area in zip(axes, areas, strict=True):
             exact = result.branching[result.branching["area_ha"] == area]
             for rows, colour, _ in curves.by_strategy(exact, names):
                 axis.plot(rows["month"] / 12, 100 * rows["chance"], "--", color=colour, lw=1)
-        axis.set_title(hectares(area))
     since = "the founders' start" if options_of(result, Options).founders else "control began"
     curves.finish(figure, f"Time since {since} (years)", f"Ever {state} (%)")
     caption = f"The share of populations that have been {state}, with 95% Wilson intervals."

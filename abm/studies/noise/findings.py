@@ -9,7 +9,7 @@ import pandas as pd
 from abm.model.scenario.root import Scenario
 from abm.studies.common.few_replicates import FOR_VARIANCES, too_few
 from abm.studies.common.replicates import replicate_count
-from abm.views.phrases import estimate_in, hectares, money, percent
+from abm.views.phrases import case, estimate_in, hectares, money, percent
 from abm.views.small_numbers import figures, open_ended
 
 _PLATEAU = 10  # times what 1 / area would leave of the variance
@@ -58,17 +58,17 @@ def area_needed(row: Any, smallest: float) -> str:
     return open_ended(row.above_ha, row.above_ha_low, row.above_ha_high)
 
 
-def _share(row: Any) -> str:
+def share_on_area(row: Any) -> str:
     share = estimate_in(row, "share", percent)
     return f"{share} on {hectares(row.area_ha)}"
 
 
 def _chance(scenario: Scenario, rows: pd.DataFrame) -> Iterator[str]:
     small, large = rows.iloc[0], rows.iloc[-1]
-    on_large = f" It is {_share(large)}." if len(rows) > 1 else ""
+    on_large = f" It is {share_on_area(large)}." if len(rows) > 1 else ""
     yield (
         f"Under '{small.strategy}', chance's share of the variance of present value is "
-        f"{_share(small)}.{on_large}"
+        f"{share_on_area(small)}.{on_large}"
     )
     if large.variance_low > _PLATEAU * small.variance_high * small.area_ha / large.area_ha > 0:
         expected = math.sqrt(small.variance * small.area_ha / large.area_ha)
@@ -89,7 +89,9 @@ def _rates(rows: pd.DataFrame) -> Iterator[str]:
     nearest = min(rows["area_ha"], key=lambda area: abs(math.log(area / 10)))
     here = rows[rows["area_ha"] == nearest].set_index("part")
     rates, chance = here.loc["rates"], here.loc["chance"]
-    sentence = f"Under '{rates['strategy']}', the share of the varying rates is {_share(rates)}"
+    sentence = (
+        f"Under '{rates['strategy']}', the share of the varying rates is {share_on_area(rates)}"
+    )
     variances: Any = rates["variance"], chance["variance"]
     if all(variances):
         sentence += f", about {float(f'{variances[0] / variances[1]:.2g}'):,g} times that of chance"
@@ -100,11 +102,10 @@ def _extinct(gaps: pd.DataFrame) -> Iterator[str]:
     row = gaps.iloc[gaps["gap_shillings"].abs().argmax()]
     if not row.gap_shillings:
         return
-    where = f"Of those tried, the widest gap is for '{row.strategy}' on {hectares(row.area_ha)}"
     gap = estimate_in(row, "gap_shillings")
     if row.extinct_share:
         share, part = percent(row.extinct_share), estimate_in(row, "from_extinct")
         cause = f"Populations extinct at the end, {share} of all, make {part} of it"
     else:
         cause = "No population was extinct at the end, so extinction makes none of it"
-    yield f"{where}: {gap} shillings per ha. {cause}."
+    yield f"Of those tried, the widest gap is for {case(row)}: {gap} shillings per ha. {cause}."

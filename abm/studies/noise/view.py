@@ -8,13 +8,13 @@ from matplotlib.ticker import LogLocator
 
 from abm.files.result import Result
 from abm.studies.common.displays import gap_chart, options_of
-from abm.studies.noise.findings import area_needed
+from abm.studies.noise.findings import area_needed, share_on_area
 from abm.studies.noise.study import Options
 from abm.views import curves, style
 from abm.views.answer import findings_starting
 from abm.views.curves import BRACKETS, PLACE, with_interval
 from abm.views.display import Cell, Display, display
-from abm.views.phrases import estimate_in, hectares, money, percent, signed_percent
+from abm.views.phrases import bounds, hectares, money, percent, signed_percent
 from abm.views.style import Chart
 
 TITLE = "Rain, rates and the luck of single rats"
@@ -31,10 +31,9 @@ def headline(result: Result) -> str:
     part, cause = ("rain", "rain") if is_matrix else ("chance", "the luck of single rats")
     rows = first[first["part"] == part].sort_values("area_ha")
     ends = [rows.iloc[0]] if is_matrix or len(rows) == 1 else [rows.iloc[0], rows.iloc[-1]]
-    shares = (f"{estimate_in(row, 'share', percent)} on {hectares(row.area_ha)}" for row in ends)
     return (
         f"Under '{name}', the share of the variance of present value that comes from {cause} is "
-        f"{', and '.join(shares)}."
+        f"{', and '.join(map(share_on_area, ends))}."
     )
 
 
@@ -107,7 +106,7 @@ def _against_area(axis: Any) -> None:
 
 
 def _percentages(rows: Any) -> Iterator[Any]:
-    return (100 * rows[column] for column in ("share", "share_low", "share_high"))
+    return (100 * each for each in bounds(rows, "share"))
 
 
 def _shares(result: Result, names: list[str], remark: str) -> Chart:
@@ -126,11 +125,11 @@ def _plateau(result: Result, names: list[str], remark: str) -> Chart:
     figure, (axis,) = curves.grid(1)
     table = result.noise.query("part == 'chance' and variance > 0")
     for rows, colour, label in curves.by_strategy(table, names):
-        spread = [np.sqrt(rows[f"variance{end}"].to_numpy()) for end in ("", "_low", "_high")]
-        spread[1] = np.where(spread[1] > 0, spread[1], np.nan)  # a log axis cannot show zero
-        areas = rows["area_ha"].to_numpy()
-        curves.points(axis, areas, *spread, colour=colour, label=label, marker="o", markersize=3)
-        axis.plot(areas, spread[0][:1] * np.sqrt(areas[:1] / areas), ":", color=colour, lw=1)
+        spread, low, high = np.sqrt(bounds(rows, "variance"))
+        low = np.where(low > 0, low, np.nan)  # a log axis cannot show zero
+        areas, look = rows["area_ha"].to_numpy(), {"label": label, "marker": "o", "markersize": 3}
+        curves.points(axis, areas, spread, low, high, colour=colour, **look)
+        axis.plot(areas, spread[:1] * np.sqrt(areas[:1] / areas), ":", color=colour, lw=1)
     if table["strategy"].isin(names).any():
         axis.plot([], [], ":", color=style.GREY, label="variance as 1 / area")
         axis.set_yscale("log")

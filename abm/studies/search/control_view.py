@@ -14,7 +14,7 @@ from abm.studies.search.options import Options
 from abm.views import style
 from abm.views.curves import BRACKETS, band, with_interval
 from abm.views.display import Cell, Display, display
-from abm.views.phrases import behind, bounds, counted, hectares
+from abm.views.phrases import behind_best, bounds, counted, hectares
 from abm.views.style import Chart
 
 METHODS = (
@@ -53,7 +53,7 @@ def displays(result: Result, options: Options) -> Iterator[Display]:
     columns: dict[str, Cell] = {
         "strategy": lambda row: f"{row.strategy}{' *' if row.is_tied else ''}",
         f"{options.objective} PV": with_interval("score"),
-        "behind the control's best": lambda row: behind(*bounds(row, "behind_best")),
+        "behind the control's best": behind_best,
     }
     if shown["extinct_share"].any():
         columns |= EXTINCT_COLUMN

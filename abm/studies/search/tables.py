@@ -9,20 +9,19 @@ import pandas as pd
 from abm.model.accounts import discount_factors
 from abm.model.compiled import Integers
 from abm.model.scenario.root import Scenario
-from abm.stats.intervals import Estimate, mean_interval, share_interval, wilson
+from abm.stats.intervals import Estimate, mean_interval, share_columns, share_interval, wilson
 from abm.studies.common.objectives import Objective
 from abm.studies.search.contest import Standings
 
 
 def ranked_table(standings: Standings, ranking: Integers, objective: Objective) -> pd.DataFrame:
-    pv, count = standings.pv, len(standings.pv)
+    pv, extinct, count = standings.pv, standings.extinct, len(standings.pv)
     # A few columns at a time, to spare a copy of the whole.
     parts = np.array_split(pv, max(pv.size // 1_000_000, 1), axis=1)
     low, median, high = np.hstack(
         [np.quantile(part, [0.025, 0.5, 0.975], axis=0) for part in parts]
     )
     spread = np.hstack([part.std(axis=0) for part in parts])
-    extinct_low, extinct_high = wilson(standings.extinct, count)
     table = pd.DataFrame(
         {
             "strategy": standings.names,
@@ -34,9 +33,7 @@ def ranked_table(standings: Standings, ranking: Integers, objective: Objective) 
             "bait_kg": standings.bait_kg,
             "bait_se": standings.bait_se,
             "score": objective.scores(pv),
-            "extinct_share": standings.extinct / count,
-            "extinct_low": extinct_low,
-            "extinct_high": extinct_high,
+            **share_columns("extinct", extinct / count, *wilson(extinct, count)),
         }
     )
     return table.iloc[ranking].reset_index(drop=True)

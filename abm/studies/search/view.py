@@ -17,7 +17,7 @@ from abm.studies.search.options import Options
 from abm.views.answer import findings_starting
 from abm.views.curves import BRACKETS, with_interval
 from abm.views.display import Cell, Display, display
-from abm.views.phrases import behind, bounds, counted, estimate_in, hectares
+from abm.views.phrases import behind_best, counted, estimate_in, hectares
 from abm.views.style import Chart
 
 TITLE = "The best calendar"
@@ -130,7 +130,7 @@ def _leaders(
         "strategy": marked,
         "bait, kg a year": lambda row: f"{row.bait_kg:.1f}",
         f"{options.objective} PV": with_interval("score"),
-        "behind the best": lambda row: behind(*bounds(row, "behind_best")),
+        "behind the best": behind_best,
     }
     if table["extinct_share"].any():
         columns |= EXTINCT_COLUMN

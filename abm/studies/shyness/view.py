@@ -8,7 +8,7 @@ from abm.views import curves, style
 from abm.views.answer import findings_with
 from abm.views.curves import BRACKETS, PLACE, with_interval
 from abm.views.display import Display, display
-from abm.views.phrases import bounds, estimate_in, hectares, money, percent
+from abm.views.phrases import bounds, case, estimate_in, money, percent
 from abm.views.small_numbers import open_ended
 from abm.views.style import Chart
 
@@ -20,16 +20,15 @@ def headline(result: Result) -> str:
     if not table["pv_lost"].any():
         return "Bait shyness cost none of the strategies tried anything."
     row = table.iloc[table["pv_lost"].argmax()]
-    where = f"'{row.strategy}' on {hectares(row.area_ha)}"
     lost = f"{estimate_in(row, 'pv_lost')} shillings per ha"
     if row.pv_lost_low <= 0:
         return (
             f"The greatest cost of bait shyness in the cases tried is within sampling error: "
-            f"{lost} for {where}."
+            f"{lost} for {case(row)}."
         )
     most = ", the most of the cases tried" if len(table) > 1 else ""
     return (
-        f"Bait shyness costs {where} {percent(row.lost_share)} of its present value. That is "
+        f"Bait shyness costs {case(row)} {percent(row.lost_share)} of its present value. That is "
         f"{lost}{most}."
     )
 
@@ -83,10 +82,7 @@ def charts(result: Result) -> Iterator[Chart]:
     names, remark = style.first_few(result.shyness["strategy"])
     areas, more = style.first_few(result.shyness["area_ha"])
     table, start = result.frequency, result.scenario.timeline.control_start
-    figure, axes = curves.grid(len(areas), sharex=True, sharey=True)
-    for axis, area in zip(axes, areas, strict=True):
-        curves.shares_by_year(axis, table[table["area_ha"] == area], "shy_share", names, start)
-        axis.set_title(hectares(area))
+    figure, _ = curves.shares_by_year(table, "shy_share", names, areas, start)
     curves.finish(figure, "Time since control began (years)", "Shy females (%)")
     caption = "The shy share in living populations, with 95% intervals. The trait is assumed."
     yield Chart("frequency", f"{caption}{remark}{more}", figure)

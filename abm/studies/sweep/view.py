@@ -12,7 +12,7 @@ from abm.studies.sweep.options import Options, describe, spelt
 from abm.views import style
 from abm.views.answer import findings_starting
 from abm.views.display import Cell, Display, display
-from abm.views.phrases import behind, bounds, counted, money, plus_minus, span
+from abm.views.phrases import behind_best, counted, money, plus_minus, span
 from abm.views.style import Chart
 
 TITLE = "Strategies over many settings"
@@ -93,7 +93,7 @@ def _by_setting(table: pd.DataFrame, options: Options) -> Display:
     columns["strategy"] = lambda row: row.strategy
     columns["mean ± s.e."] = lambda row: plus_minus(row.pv_mean, row.pv_se)
     if table["strategy"].nunique() > 1:
-        columns["behind the best"] = lambda row: behind(*bounds(row, "behind_best"))
+        columns["behind the best"] = behind_best
     return display(
         "Mean present value, shillings per ha",
         table,

@@ -19,7 +19,7 @@ from abm.views import style
 from abm.views.answer import findings_with
 from abm.views.curves import with_interval
 from abm.views.display import Cell, Display, display
-from abm.views.phrases import behind, bounds, estimate_in, listing, plus_minus
+from abm.views.phrases import behind_best, bounds, estimate_in, listing, plus_minus
 from abm.views.style import Chart
 
 TITLE = "What should this village do?"
@@ -153,7 +153,7 @@ def _calendars(table: pd.DataFrame) -> Iterator[Display]:
         table,
         {
             **race,
-            "behind by": lambda row: behind(*bounds(row, "behind_best")),
+            "behind by": behind_best,
             "instead of": lambda row: row.instead_of,
             "the village gains": partial(_gain, name="village_gain"),
         },
