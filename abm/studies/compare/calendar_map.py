@@ -4,23 +4,23 @@ Among thousands of gaps some look wide by chance. So the map's intervals hold fo
 once, and the widest gaps are estimated again on replicates that played no part in picking them.
 """
 
-import hashlib
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 
-import numpy as np
 import pandas as pd
 
-from abm.batch.runner import Batch, Workload
+from abm.batch.runner import Batch
 from abm.batch.store import Arrays
-from abm.engines.simulation import Simulation
+from abm.engines.simulation import Outcome, Simulation
 from abm.model.accounts import present_value
-from abm.model.chance.draws import draw
+from abm.model.chance.draws import Draws
 from abm.model.compiled import Floats, Integers
 from abm.model.scenario.policy import parse_policy
 from abm.model.scenario.root import Scenario
 from abm.model.scenario.support import as_matrix
 from abm.stats.intervals import wilson
+from abm.studies.common.blocks import Blocks
 from abm.studies.common.calendars import FRESH, as_strategies
 from abm.studies.common.replicates import replicate_count
 from abm.studies.compare.best import behaviour_best_row, best_row
@@ -39,24 +39,13 @@ _BLOCK_BYTES = 32e6
 _CHUNK_SECONDS = 0.5  # at most: the estimate ignores that extinct populations cost nothing
 
 
-@dataclass(frozen=True)
-class _Trial:
-    """The calendars run in blocks, so that a replicate's records stay small."""
-
-    blocks: Sequence[Simulation]
-    measure: Measure
-
-    def __call__(self, replicates: range) -> Arrays:
-        site = self.blocks[0].scenario
-        draws, values, extinct = draw(site, replicates), [], []
-        for simulation in self.blocks:
-            outcome = simulation(draws)
-            if self.measure == "shillings":
-                values.append(present_value(site, draws, outcome.census))
-            else:
-                values.append(from_months(site, outcome)[ARRAY_OF[self.measure]])
-            extinct.append((outcome.final_females == 0).sum(axis=0))
-        return {"values": np.hstack(values), "extinct": np.hstack(extinct)}
+def _values_and_extinct(
+    measure: Measure, site: Scenario, draws: Draws, outcome: Outcome
+) -> tuple[Floats, Integers]:
+    extinct = (outcome.final_females == 0).sum(axis=0)
+    if measure == "shillings":
+        return present_value(site, draws, outcome.census), extinct
+    return from_months(site, outcome)[ARRAY_OF[measure]], extinct
 
 
 @dataclass(frozen=True)
@@ -123,15 +112,10 @@ class CalendarMap:
             return Simulation(site, as_strategies(some), monthly=monthly, agent=agent)
 
         step = max(int(_BLOCK_BYTES / block(names[:1]).replicate_bytes), 1)
-        blocks = [block(names[start : start + step]) for start in range(0, len(names), step)]
-        seconds = sum(each.replicate_seconds for each in blocks)
-        size = min(_CHUNK_SECONDS / seconds, _BLOCK_BYTES / blocks[0].replicate_bytes)
-        cost = Workload(int(np.clip(size, 1, 250)), seconds, blocks[0].is_compiled)
-        entrants = hashlib.sha256("\n".join(names).encode()).hexdigest()
-        label = f"{len(names):,} calendars, {label_of(site)}\n{entrants}"
-        values, done = np.empty((len(replicates), len(names))), 0
-        extinct = np.zeros(len(names), dtype=np.int64)
-        for arrays in self.batch.chunks(label, _Trial(blocks, self.measure), replicates, cost):
-            values[done : done + len(arrays["values"])] = arrays["values"]
-            done, extinct = done + len(arrays["values"]), extinct + arrays["extinct"]
+        parts = [block(names[start : start + step]) for start in range(0, len(names), step)]
+        blocks = Blocks(parts, partial(_values_and_extinct, self.measure))
+        seconds = blocks.replicate_seconds
+        size = min(_CHUNK_SECONDS / seconds, _BLOCK_BYTES / parts[0].replicate_bytes)
+        label = f"{len(names):,} calendars, {label_of(site)}"
+        values, extinct = blocks.gather(label, names, replicates, size, self.batch)
         return {ARRAY_OF[self.measure]: values, "extinct": extinct}

@@ -1,20 +1,19 @@
 """Thousands of strategies on the same replicates."""
 
-import hashlib
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from abm.batch.runner import Batch, Workload
-from abm.batch.store import Arrays
-from abm.engines.simulation import Simulation
+from abm.batch.runner import Batch
+from abm.engines.simulation import Outcome, Simulation
 from abm.model.accounts import discount_factors, ordered_sum, per_farmed_ha, present_value
-from abm.model.chance.draws import draw
+from abm.model.chance.draws import Draws
 from abm.model.compiled import Floats, Integers
 from abm.model.scenario.policy import Conditions, Strategy, parse_policy
 from abm.model.scenario.root import MAX_REPLICATES, Scenario
 from abm.stats.intervals import Estimate, error_of_means, student_t
+from abm.studies.common.blocks import Blocks
 from abm.studies.common.objectives import Objective
 from abm.studies.common.replicates import check_rows
 
@@ -75,30 +74,13 @@ class Standings:
         return frugal
 
 
-@dataclass(frozen=True)
-class _Trial:
-    blocks: Sequence[Simulation]
-
-    def __call__(self, replicates: range) -> Arrays:
-        scenario = self.blocks[0].scenario
-        # Once it has freed a block this large, glibc stops handing the accounts' scratch memory
-        # back to the system after every chunk, which took an eighth of a search.
-        np.empty(30_000_000, dtype=np.uint8)
-        draws, parts = draw(scenario, replicates), []
-        for simulation in self.blocks:
-            outcome = simulation(draws)
-            applications = ordered_sum(
-                np.moveaxis(outcome.census.applications, 2, -1).astype(np.uint16)
-            )
-            yearly = per_farmed_ha(scenario, applications) / scenario.time.years
-            bait_kg = yearly * scenario.poison.bait_kg
-            parts.append(
-                {
-                    "pv": present_value(scenario, draws, outcome.census),
-                    "sums": np.stack([bait_kg, bait_kg**2, outcome.final_females == 0]).sum(axis=1),
-                }
-            )
-        return {name: np.hstack([part[name] for part in parts]) for name in parts[0]}
+def _pv_and_sums(scenario: Scenario, draws: Draws, outcome: Outcome) -> tuple[Floats, Floats]:
+    """The sums are of the yearly bait, of its square, and of the populations that end extinct."""
+    applications = ordered_sum(np.moveaxis(outcome.census.applications, 2, -1).astype(np.uint16))
+    yearly = per_farmed_ha(scenario, applications) / scenario.time.years
+    bait_kg = yearly * scenario.poison.bait_kg
+    sums = np.stack([bait_kg, bait_kg**2, outcome.final_females == 0]).sum(axis=1)
+    return present_value(scenario, draws, outcome.census), sums
 
 
 def contest(
@@ -108,19 +90,14 @@ def contest(
     check_rows(count * len(strategies))
     each = len(scenario.landscape) * scenario.time.years
     step = max(_FIELD_YEARS_A_BLOCK // each, 1)
-    blocks = [
+    simulations = [
         Simulation(scenario, strategies[start : start + step])
         for start in range(0, len(strategies), step)
     ]
-    seconds = sum(block.replicate_seconds for block in blocks)
+    blocks, names = Blocks(simulations, _pv_and_sums), [strategy.name for strategy in strategies]
+    seconds = blocks.replicate_seconds
     size = min(_CHUNK_SECONDS / seconds, _FIELD_YEARS_A_BLOCK / (each * len(strategies)), count / 4)
-    cost = Workload(int(np.clip(size, 1, 250)), seconds, blocks[0].is_compiled)
-    entrants = hashlib.sha256("\n".join(each.name for each in strategies).encode()).hexdigest()
-    pv, sums, done = np.empty((count, len(strategies))), np.zeros((3, len(strategies))), 0
-    for arrays in batch.chunks(f"{label}\n{entrants}", _Trial(blocks), replicates, cost):
-        pv[done : done + len(arrays["pv"])] = arrays["pv"]
-        done, sums = done + len(arrays["pv"]), sums + arrays["sums"]
-    bait_total, bait_squares, extinct = sums
+    pv, (bait_total, bait_squares, extinct) = blocks.gather(label, names, replicates, size, batch)
     bait_kg = bait_total / count
     spread = np.maximum(bait_squares / count - bait_kg**2, 0).round(9)
     bait_se = error_of_means(spread, count)
