@@ -1,7 +1,6 @@
 """One look for every figure, safe for colour-blind readers."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -47,13 +46,11 @@ class Chart:
     figure: "Figure"
 
 
-@contextmanager
-def house_style() -> Iterator[None]:
+def house_style() -> AbstractContextManager[None]:
     """Figures must be both made and saved inside this."""
     import matplotlib as mpl
 
-    with mpl.rc_context(_SETTINGS):
-        yield
+    return mpl.rc_context(_SETTINGS)
 
 
 def panels(

@@ -20,7 +20,7 @@ from abm.model.errors import InputError
 from abm.model.scenario.root import Scenario
 from abm.model.scenario.schema import Section, setting
 from abm.studies.common.areas import matrix_omissions
-from abm.studies.common.details import Details, detail_tables
+from abm.studies.common.details import detail_arrays, detail_tables
 from abm.studies.common.replicates import replicate_count
 from abm.views import phrases
 from validation.published import checks, seasons, table1
@@ -117,7 +117,9 @@ def _examples(bench: Bench) -> dict[str, pd.DataFrame]:
     months, years = [], []
     for model in MODELS:
         scenario = bench.scenario_of(model, {"strategies": ["none", "Feb"]})
-        tables = detail_tables(scenario, Details(Simulation(scenario, monthly=True))(range(2)))
+        tables = detail_tables(
+            scenario, detail_arrays(Simulation(scenario, monthly=True), range(2))
+        )
         monthly = tables["monthly"].assign(model=model)
         monthly["year"] = (monthly["month"] - scenario.timeline.control_start) / 12
         place = ["model", "replicate", "strategy", "year"]

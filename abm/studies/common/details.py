@@ -1,6 +1,5 @@
 """Monthly counts, yearly accounts and events, replicate by replicate."""
 
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -15,35 +14,28 @@ from abm.model.months import MONTHS
 from abm.model.scenario.rats import STAGES
 from abm.model.scenario.root import Scenario
 from abm.model.world import encode_policies
-from abm.studies.common.replicates import labels, names_of
+from abm.studies.common.replicates import field_labels, labels, names_of
 
 _ACCOUNT_COLUMNS = tuple(accounts.Accounts.__dataclass_fields__)
 
 
-@dataclass(frozen=True)
-class Details:
-    """Runs replicates, and keeps their months and years. The simulation needs `monthly`."""
-
-    simulation: Simulation
-
-    def __call__(self, replicates: range) -> Arrays:
-        scenario = self.simulation.scenario
-        draws = draw(scenario, replicates)
-        outcome = self.simulation(draws)
-        yearly = accounts.yearly_accounts(scenario, draws, outcome.census)
-        shape = outcome.census.poisoned.shape
-        return {
-            "replicate": np.asarray(replicates),
-            "rain_mm": draws.rain.monthly,
-            "females": outcome.monthly,
-            "poisoned": outcome.census.poisoned,
-            **({} if outcome.census.applied is None else {"applied": outcome.census.applied}),
-            **{
-                name: np.broadcast_to(values, shape)
-                for name, values in vars(yearly).items()
-                if values is not None
-            },
-        }
+def detail_arrays(simulation: Simulation, replicates: range) -> Arrays:
+    """Run replicates, and keep their months and years. The simulation needs `monthly`."""
+    draws = draw(simulation.scenario, replicates)
+    outcome = simulation(draws)
+    arrays = {
+        "replicate": np.asarray(replicates),
+        "rain_mm": draws.rain.monthly,
+        "females": outcome.monthly,
+        "poisoned": outcome.census.poisoned,
+    }
+    if outcome.census.applied is not None:
+        arrays["applied"] = outcome.census.applied
+    yearly = accounts.yearly_accounts(simulation.scenario, draws, outcome.census)
+    for name, values in vars(yearly).items():
+        if values is not None:
+            arrays[name] = np.broadcast_to(values, outcome.census.poisoned.shape)
+    return arrays
 
 
 def density(scenario: Scenario, females: Any, area_ha: Any) -> Any:
@@ -59,7 +51,7 @@ def density_under_control(scenario: Scenario, monthly: Any) -> Any:
 
 
 def detail_tables(scenario: Scenario, arrays: Arrays) -> dict[str, pd.DataFrame]:
-    poisoned = _by_month(scenario, arrays["poisoned"])
+    poisoned = months_applied(scenario, arrays["poisoned"])
     applied = applications(scenario, arrays)
     return {
         "monthly": _monthly(scenario, arrays, poisoned, applied),
@@ -68,7 +60,7 @@ def detail_tables(scenario: Scenario, arrays: Arrays) -> dict[str, pd.DataFrame]
     }
 
 
-def _by_month(scenario: Scenario, bits: Any) -> Any:
+def months_applied(scenario: Scenario, bits: Any) -> Any:
     """From a bit for each month of each year, to yes or no by replicate, strategy, month, field."""
     timeline = scenario.timeline
     year, offset = np.divmod(np.arange(timeline.end - timeline.control_start), 12)
@@ -81,7 +73,7 @@ def _by_month(scenario: Scenario, bits: Any) -> Any:
 def applications(scenario: Scenario, arrays: Arrays) -> dict[str, Any]:
     """For each control other than poison, when and where it is applied."""
     return {
-        name: _by_month(scenario, arrays["applied"][..., number])
+        name: months_applied(scenario, arrays["applied"][..., number])
         for number, name in enumerate(encode_policies(scenario, scenario.strategies).controls)
     }
 
@@ -110,7 +102,7 @@ def _where(
     return {
         "strategy": labels(names_of(scenario), strategy),
         "replicate": arrays["replicate"][replicate],
-        "field": labels([spec.name for spec in scenario.landscape], field),
+        "field": field_labels(scenario, field),
     }
 
 

@@ -1,7 +1,7 @@
 """The growth rate when rare, over replicates."""
 
 import math
-from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -18,12 +18,8 @@ from abm.studies.common.rare_growth import WARM_UP_MONTHS, yearly_log_growth
 from abm.studies.common.replicates import names_of, replicate_count
 
 
-@dataclass(frozen=True)
-class _Growth:
-    scenario: Scenario
-
-    def __call__(self, replicates: range) -> Arrays:
-        return {"growth": yearly_log_growth(self.scenario, replicates)}
+def _run(scenario: Scenario, replicates: range) -> Arrays:
+    return {"growth": yearly_log_growth(scenario, replicates)}
 
 
 def log_growth(scenario: Scenario, batch: Batch, label: str = "growth when rare") -> Floats:
@@ -31,7 +27,8 @@ def log_growth(scenario: Scenario, batch: Batch, label: str = "growth when rare"
     months = WARM_UP_MONTHS + 12 * scenario.time.years
     steps = months * len(scenario.strategies) * len(scenario.landscape)
     cost = Workload(max(2_000_000 // max(steps, 2 * months), 1), 6e-8 * steps)
-    return batch.gather(label, _Growth(scenario), range(replicate_count(scenario)), cost)["growth"]
+    replicates = range(replicate_count(scenario))
+    return batch.gather(label, partial(_run, scenario), replicates, cost)["growth"]
 
 
 def growth_table(scenario: Scenario, growth: Floats) -> pd.DataFrame:

@@ -13,7 +13,7 @@ from abm.model.behaviours.rules import rules_of
 from abm.model.compiled import Integers, Keys
 from abm.model.life_cycle import ADULT, NEWBORN_STAGE, STAGE_NAMES, SUBADULT
 from abm.model.scenario.root import Scenario
-from abm.studies.common.replicates import labels
+from abm.studies.common.replicates import field_labels, labels
 
 # By the kind of a rat's first entry.
 ORIGINS = ("founder", "immigrant", "from the edge", "born")
@@ -100,7 +100,7 @@ def lives_table(scenario: Scenario, rats: Arrays) -> pd.DataFrame:
         {
             "key": rats["key"],
             "mother": pd.arrays.IntegerArray(rats["mother"], ~born),
-            "field": _field_names(scenario, rats["field"]),
+            "field": field_labels(scenario, rats["field"]),
             "origin": labels(ORIGINS, rats["origin"]),
             "first_month": rats["first_month"],
             "first_stage": labels(STAGE_NAMES, rats["first_stage"]),
@@ -116,11 +116,7 @@ def lives_table(scenario: Scenario, rats: Arrays) -> pd.DataFrame:
 
 
 def moves_table(scenario: Scenario, rats: Arrays, moves: Arrays) -> pd.DataFrame:
-    places = {name: _field_names(scenario, moves[name]) for name in ("from_field", "to_field")}
+    places = {name: field_labels(scenario, moves[name]) for name in ("from_field", "to_field")}
     return pd.DataFrame(
         {"key": rats["key"][moves["mover"]], "month": moves["move_month"], **places}
     )
-
-
-def _field_names(scenario: Scenario, positions: Integers) -> Any:
-    return labels([field.name for field in scenario.landscape], positions)

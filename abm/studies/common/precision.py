@@ -1,17 +1,15 @@
 """Adding replicates until the intervals are narrow enough."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from typing import Annotated
 
 from pydantic import Field
 
-from abm.batch.runner import Batch, joined
+from abm.batch.runner import joined
 from abm.batch.store import Arrays
-from abm.engines.simulation import Simulation
 from abm.model.scenario.root import Replicates, Scenario
 from abm.model.scenario.schema import Chance, Section, setting
-from abm.studies.common.replicates import MAX_ROWS, PresentValues, check_rows, replicate_count
 from abm.views.phrases import counted, hectares
 
 _FEWEST = 100  # with fewer, an interval may be narrow by luck
@@ -22,26 +20,6 @@ class Precision(Section):
         None, "Add replicates until every 95 % interval is within plus or minus this share."
     )
     max_replicates: Replicates = setting(200_000, "Where `precision` gives up.")
-
-
-def gather_precisely(
-    simulations: Sequence[Simulation],
-    options: Precision,
-    widest: Callable[[list[Arrays]], float],
-    batch: Batch,
-) -> tuple[list[Arrays], list[str]]:
-    """The PV of each simulation on the same replicates, and a sentence on their precision."""
-    count = replicate_count(simulations[0].scenario)
-    columns = sum(len(simulation.policies.policy_of) for simulation in simulations)
-    check_rows(count * columns)
-
-    def gather(replicates: range) -> list[Arrays]:
-        return [
-            batch.gather(engine_and_area(each.scenario), PresentValues(each), replicates, each)
-            for each in simulations
-        ]
-
-    return until_precise(gather, count, MAX_ROWS // columns, options, widest)
 
 
 def until_precise(

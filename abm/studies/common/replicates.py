@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from abm.batch.runner import Batch
 from abm.batch.store import Arrays
 from abm.engines.records import NEVER
 from abm.engines.simulation import Outcome, Simulation
@@ -31,6 +32,14 @@ class PresentValues:
         scenario = self.simulation.scenario
         draws = draw(scenario, replicates)
         return present_values(scenario, draws, self.simulation(draws))
+
+
+def gather_present_values(
+    label: str, simulation: Simulation, batch: Batch, replicates: range | None = None
+) -> Arrays:
+    """`PresentValues` of these replicates; by default, of all that the scenario asks for."""
+    replicates = replicates or range(replicate_count(simulation.scenario))
+    return batch.gather(label, PresentValues(simulation), replicates, simulation)
 
 
 def present_values(scenario: Scenario, draws: Draws, outcome: Outcome) -> Arrays:
@@ -117,3 +126,7 @@ def replicates_table(scenario: Scenario, arrays: Arrays) -> pd.DataFrame:
 def labels(names: Sequence[str], positions: Any) -> Any:
     """A text column, made without a Python object for each row."""
     return pd.Index(names).take(positions).array
+
+
+def field_labels(scenario: Scenario, positions: Any) -> Any:
+    return labels([field.name for field in scenario.landscape], positions)

@@ -1,7 +1,5 @@
 """One pass over the replicates of a model, which gives all that `compare` needs of it."""
 
-from dataclasses import dataclass
-
 import numpy as np
 import pandas as pd
 
@@ -28,23 +26,15 @@ def label_of(site: Scenario) -> str:
     return engine_and_area(site) + (", with behaviours" if site.behaviours else "")
 
 
-@dataclass(frozen=True)
 class Runs:
     """Monthly counts cost time, so they are kept only where a measure or the figure needs them."""
 
-    brief: Simulation
-    monthly: Simulation
-    measure: Measure
-
-    @classmethod
-    def of(
-        cls, site: Scenario, measure: Measure, agent: type | None = None, *, tally: bool = False
-    ) -> "Runs":
-        brief, monthly = (
-            Simulation(site, monthly=each, tally=tally, traits=bool(site.behaviours), agent=agent)
-            for each in (False, True)
-        )
-        return cls(brief, monthly, measure)
+    def __init__(
+        self, site: Scenario, measure: Measure, agent: type | None = None, *, tally: bool = False
+    ) -> None:
+        self.measure, traits = measure, bool(site.behaviours)
+        self.brief = Simulation(site, tally=tally, traits=traits, agent=agent)
+        self.monthly = Simulation(site, monthly=True, tally=tally, traits=traits, agent=agent)
 
     def __call__(self, replicates: range) -> Arrays:
         site, in_band = self.brief.scenario, max(_BAND_REPLICATES - replicates.start, 0)

@@ -93,11 +93,11 @@ def compare_study(
     mapped = calendars(scenario, options.calendars) if options.calendars else []
     models = 3 if scenario.behaviours else 2
     check_rows(models * count * max(len(sites) * len(names), len(mapped)))
-    matrix = Runs.of(as_matrix(sites[0]), measure)
-    whole = [Runs.of(site, measure, agent, tally=True) for site in sites]
+    matrix = Runs(as_matrix(sites[0]), measure)
+    whole = [Runs(site, measure, agent, tally=True) for site in sites]
     runs = [matrix, *whole]
     if scenario.behaviours:
-        runs += [Runs.of(without_behaviours(site, agent), measure, agent) for site in sites]
+        runs += [Runs(without_behaviours(site, agent), measure, agent) for site in sites]
     results, on_precision = until_precise(
         lambda replicates: [each.gather(replicates, batch) for each in runs],
         count,

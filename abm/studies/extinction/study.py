@@ -39,7 +39,12 @@ from abm.studies.common.large_areas import (
     cohort_sentence,
     with_cohorts_if_large,
 )
-from abm.studies.common.replicates import PresentValues, check_rows, names_of, replicate_count
+from abm.studies.common.replicates import (
+    check_rows,
+    gather_present_values,
+    names_of,
+    replicate_count,
+)
 from abm.studies.extinction import exact_extinction as exact
 from abm.studies.extinction import waiting
 from abm.studies.extinction.findings import findings
@@ -126,8 +131,7 @@ def extinction_study(scenario: Scenario, options: Options, batch: Batch) -> Resu
     timeline = founders.timeline if founders else scenario.timeline
     simulations = [Simulation(site, monthly=True, timeline=timeline) for site in sites]
     if not founders:
-        matrix = Simulation(as_matrix(sites[0]))
-        matrix_pv = batch.gather("matrix", PresentValues(matrix), range(count), matrix)["pv"]
+        matrix_pv = gather_present_values("matrix", Simulation(as_matrix(sites[0])), batch)["pv"]
     pieces = defaultdict(list)
     for simulation in simulations:
         task = Fates(simulation, founders, options.below)

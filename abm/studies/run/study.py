@@ -1,6 +1,7 @@
 """What does each strategy earn?"""
 
 from collections.abc import Iterator
+from functools import partial
 from typing import Annotated, Literal
 
 import numpy as np
@@ -16,10 +17,20 @@ from abm.model.scenario.root import Scenario
 from abm.model.scenario.schema import setting
 from abm.stats.intervals import mean_interval, relative
 from abm.studies.common.burn_in import burn_in_sentence
-from abm.studies.common.details import Details, applications, density, detail_tables, named
+from abm.studies.common.details import (
+    applications,
+    density,
+    detail_arrays,
+    detail_tables,
+    months_applied,
+    named,
+)
 from abm.studies.common.few_replicates import FOR_GAPS, too_few
-from abm.studies.common.precision import Precision, gather_precisely
+from abm.studies.common.precision import Precision, engine_and_area, until_precise
 from abm.studies.common.replicates import (
+    MAX_ROWS,
+    check_rows,
+    gather_present_values,
     labels,
     names_of,
     replicate_count,
@@ -51,14 +62,18 @@ def run_study(
 ) -> Result:
     simulation = Simulation(scenario, traits=bool(scenario.behaviours), agent=agent)
     detailed = Simulation(scenario, monthly=True, agent=agent) if options.keep else None
+    asked, strategies = replicate_count(scenario), len(scenario.strategies)
     if detailed and batch.check_room:
-        fewest = replicate_count(scenario)
-        if options.precision:
-            fewest = min(fewest, options.max_replicates)
-        batch.check_room(
-            _replicates_kept(options, fewest) * _monthly_rows(detailed) * _BYTES_PER_ROW
-        )
-    (arrays,), on_precision = gather_precisely([simulation], options, _widest_interval, batch)
+        fewest = min(asked, options.max_replicates) if options.precision else asked
+        rows = _replicates_kept(options, fewest) * _monthly_rows(detailed)
+        batch.check_room(rows * _BYTES_PER_ROW)
+    check_rows(asked * strategies)
+
+    def gather(replicates: range) -> list[Arrays]:
+        return [gather_present_values(engine_and_area(scenario), simulation, batch, replicates)]
+
+    most = MAX_ROWS // strategies
+    (arrays,), on_precision = until_precise(gather, asked, most, options, _widest_interval)
     count = len(arrays["pv"])
     tables = {
         "summary": summary_table(scenario, arrays),
@@ -94,10 +109,10 @@ def _details(
 ) -> tuple[dict[str, pd.DataFrame], Bulk | None]:
     """A second pass over the kept replicates: a replicate is the same whenever it is run."""
     scenario, rows_each = simulation.scenario, _monthly_rows(simulation)
-    step = max(1, _ROWS_IN_MEMORY // rows_each)
+    task, step = partial(detail_arrays, simulation), max(1, _ROWS_IN_MEMORY // rows_each)
 
     def gather(replicates: range) -> Arrays:
-        return batch.gather("months", Details(simulation), replicates, simulation, keep=False)
+        return batch.gather("months", task, replicates, simulation, keep=False)
 
     def pieces() -> Iterator[dict[str, pd.DataFrame]]:
         for start in kept[::step]:
@@ -117,14 +132,13 @@ def _example(scenario: Scenario, arrays: Arrays) -> dict[str, pd.DataFrame]:
     rats = density(scenario, arrays["females"][0, :, first:].sum(axis=2), scenario.area_ha)
     strategy, month = np.indices(rats.shape).reshape(2, -1)
     month += first
-    year, offset = np.divmod(np.minimum(month, timeline.end - 1) - timeline.control_start, 12)
-    bits = np.bitwise_or.reduce(arrays["poisoned"][0], axis=2)[strategy, np.maximum(year, 0)]
+    poisoned = months_applied(scenario, arrays["poisoned"][:1])[0, :, first:].any(axis=-1)
     months = {
         "strategy": labels(names, strategy),
         "month": month,
         "rain_mm": arrays["rain_mm"][0, month],
         "density": rats.ravel(),
-        "poisoned": (bits >> offset & 1).astype(bool) & (year >= 0) & (month < timeline.end),
+        "poisoned": poisoned.ravel(),
     }
     if applied := applications(scenario, arrays):
         anywhere = {name: each[0, :, first:].any(axis=-1) for name, each in applied.items()}

@@ -15,7 +15,11 @@ from abm.studies.common.burn_in import burn_in_sentence
 from abm.studies.common.calendars import FRESH, as_strategies, calendars
 from abm.studies.common.few_replicates import FOR_GAPS, too_few
 from abm.studies.common.objectives import Objective
-from abm.studies.common.replicates import PresentValues, check_rows, replicate_count
+from abm.studies.common.replicates import (
+    check_rows,
+    gather_present_values,
+    replicate_count,
+)
 from abm.studies.search import control_findings, rule_tests
 from abm.studies.search.contest import Standings, capped, contest, has_conditions, heats
 from abm.studies.search.control import ControlSearch
@@ -166,6 +170,4 @@ def _assumptions(scenario: Scenario, options: Options, tables: Collection[str]) 
 
 def _burn_in(scenario: Scenario, batch: Batch) -> str:
     simulation = Simulation(scenario, as_strategies(["none"]))
-    replicates = range(replicate_count(scenario))
-    arrays = batch.gather("burn-in", PresentValues(simulation), replicates, simulation)
-    return burn_in_sentence(scenario, arrays)
+    return burn_in_sentence(scenario, gather_present_values("burn-in", simulation, batch))

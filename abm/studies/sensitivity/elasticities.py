@@ -16,7 +16,10 @@ from abm.model.scenario.regimes import RATE_NAMES
 from abm.model.scenario.root import Scenario
 from abm.stats.intervals import Estimate, mean_interval, relative_gap
 from abm.studies.common.growth import log_growth
-from abm.studies.common.replicates import PresentValues, names_of, replicate_count
+from abm.studies.common.replicates import (
+    gather_present_values,
+    names_of,
+)
 
 _GROWTH_STEP = 1e-6  # growth when rare is smooth in every rate, so this gives the derivative
 _EVERY_REGIME = "all"
@@ -55,8 +58,7 @@ def _scaled(scenario: Scenario, rate: Rate, step: float) -> Scenario | None:
 
 
 def present_values(scenario: Scenario, batch: Batch, label: str) -> Floats:
-    simulation, replicates = Simulation(scenario), range(replicate_count(scenario))
-    return batch.gather(label, PresentValues(simulation), replicates, simulation)["pv"]
+    return gather_present_values(label, Simulation(scenario), batch)["pv"]
 
 
 def elasticity_table(scenario: Scenario, step: float, growth: Floats, batch: Batch) -> pd.DataFrame:

@@ -14,7 +14,12 @@ from abm.model.scenario.schema import Section, setting
 from abm.stats.intervals import MISSING, Estimate, mean_interval, relative_gap, share_interval
 from abm.studies.common.areas import Areas, on_each_area
 from abm.studies.common.few_replicates import FOR_GAPS, too_few
-from abm.studies.common.replicates import PresentValues, check_rows, names_of, replicate_count
+from abm.studies.common.replicates import (
+    check_rows,
+    gather_present_values,
+    names_of,
+    replicate_count,
+)
 from abm.studies.common.traits import by_month
 from abm.studies.shyness.findings import greatest_cost, new_leader
 from abm.views.phrases import hectares
@@ -29,14 +34,14 @@ class Options(Section):
 
 def shyness_study(scenario: Scenario, options: Options, batch: Batch) -> Result:
     sites = on_each_area(scenario, options.areas, AREAS)
-    replicates = range(replicate_count(scenario))
-    check_rows(2 * len(replicates) * len(scenario.strategies))
+    count = replicate_count(scenario)
+    check_rows(2 * count * len(scenario.strategies))
     rows, curves, sentences = [], [], []
     for site in sites:
         area, simulation = hectares(site.area_ha), Simulation(site, traits=True)
         plain = Simulation(site.with_changes({"rats.bait_shyness": False}))
-        shy = batch.gather(f"shy on {area}", PresentValues(simulation), replicates, simulation)
-        bold = batch.gather(f"not shy on {area}", PresentValues(plain), replicates, plain)
+        shy = gather_present_values(f"shy on {area}", simulation, batch)
+        bold = gather_present_values(f"not shy on {area}", plain, batch)
         trait = simulation.rules.recorded.index("is_shy")
         for index, name in enumerate(names_of(site)):
             place = {"strategy": name, "area_ha": site.area_ha}
@@ -48,7 +53,7 @@ def shyness_study(scenario: Scenario, options: Options, batch: Batch) -> Result:
         here = pd.DataFrame(rows[-len(site.strategies) :])
         sentences += [greatest_cost(site, here), *new_leader(site, bold["pv"], shy["pv"])]
     tables = {"shyness": pd.DataFrame(rows), "frequency": pd.concat(curves, ignore_index=True)}
-    sentences += too_few(len(replicates), FOR_GAPS)
+    sentences += too_few(count, FOR_GAPS)
     return Result("shyness", scenario, tables, sentences)
 
 

@@ -1,6 +1,6 @@
 """What should this village do?"""
 
-from dataclasses import dataclass
+from functools import partial
 from typing import Annotated
 
 import numpy as np
@@ -22,6 +22,7 @@ from abm.studies.common.details import density
 from abm.studies.common.few_replicates import FOR_MEANS, too_few
 from abm.studies.common.replicates import (
     check_rows,
+    field_labels,
     labels,
     names_of,
     pv_columns,
@@ -62,7 +63,7 @@ def village_study(scenario: Scenario, options: Options, batch: Batch) -> Result:
     check_rows(count * len(scenario.strategies) * len(scenario.landscape))
     simulation, parts = Simulation(scenario, monthly=True), []
     sums = np.zeros((2, len(scenario.strategies), 12, len(scenario.landscape)))
-    for chunk in batch.chunks("fields", _Fields(simulation), range(count), simulation):
+    for chunk in batch.chunks("fields", partial(_run_fields, simulation), range(count), simulation):
         for rats in chunk.pop("density"):
             sums += rats, rats**2
         parts.append(chunk)
@@ -82,25 +83,20 @@ def village_study(scenario: Scenario, options: Options, batch: Batch) -> Result:
     return Result("village", scenario, tables, [*sentences, burn_in_sentence(scenario, arrays)])
 
 
-@dataclass(frozen=True)
-class _Fields:
-    """Runs replicates for each field's PV, and its mean density in each month of the year."""
-
-    simulation: Simulation
-
-    def __call__(self, replicates: range) -> Arrays:
-        scenario, timeline = self.simulation.scenario, self.simulation.timeline
-        pv, _, outcome = field_values(self.simulation, replicates)
-        areas = np.array([field.area_ha for field in scenario.landscape])
-        rats = density(scenario, outcome.monthly[:, :, timeline.control_start : -1], areas)
-        years = timeline.years
-        return {
-            "pv": per_farmed_ha(scenario, pv),
-            "field_pv": pv,
-            "density": ordered_sum(np.stack(np.split(rats, years, axis=2), axis=-1)) / years,
-            "extinct_month": outcome.extinct_month,
-            "final_females": outcome.final_females,
-        }
+def _run_fields(simulation: Simulation, replicates: range) -> Arrays:
+    """Each field's PV, and its mean density in each month of the year."""
+    scenario, timeline = simulation.scenario, simulation.timeline
+    pv, _, outcome = field_values(simulation, replicates)
+    areas = np.array([field.area_ha for field in scenario.landscape])
+    rats = density(scenario, outcome.monthly[:, :, timeline.control_start : -1], areas)
+    years = timeline.years
+    return {
+        "pv": per_farmed_ha(scenario, pv),
+        "field_pv": pv,
+        "density": ordered_sum(np.stack(np.split(rats, years, axis=2), axis=-1)) / years,
+        "extinct_month": outcome.extinct_month,
+        "final_females": outcome.final_females,
+    }
 
 
 def _fields(scenario: Scenario, pv: Floats) -> pd.DataFrame:
@@ -142,7 +138,7 @@ def _density(scenario: Scenario, sums: Floats, count: int) -> pd.DataFrame:
         {
             "strategy": labels(names_of(scenario), strategy),
             "calendar_month": labels(MONTHS, (opening + offset) % 12),
-            "field": labels([each.name for each in scenario.landscape], field),
+            "field": field_labels(scenario, field),
             "density": mean.ravel(),
             "density_se": error_of_means(spread, count).ravel(),
         }

@@ -50,7 +50,7 @@ def measure(trials: int) -> Iterator[Coverage]:
 
 def _pool(scenario: Scenario) -> dict[Measure, Floats]:
     """Each measure, by strategy and replicate."""
-    arrays = Runs.of(scenario, "density").gather(range(POOL), BATCH)
+    arrays = Runs(scenario, "density").gather(range(POOL), BATCH)
     return {what: np.ascontiguousarray(measured(what, arrays).T) for what in MEASURES}
 
 
