@@ -10,6 +10,7 @@ from scipy import special
 
 from abm.model.compiled import Floats
 from abm.stats.intervals import Estimate, mean_interval, quantile_interval
+from abm.studies.common.percentages import as_number
 
 _BOOTSTRAP_ROWS, _RESAMPLES = 2000, 200
 
@@ -18,10 +19,7 @@ def _tidy(value: Any) -> str:
     text = str(value).strip().lower()
     if text in ("mean", "median"):
         return text
-    try:
-        level = float(text[:-1]) / 100 if text.endswith("%") else float(text)
-    except ValueError:
-        level = math.nan
+    level = as_number(text)
     if not 0 < level < 1:
         raise ValueError(f"should be mean, median, or a quantile such as 10%, not '{value}'.")
     return f"{100 * level:.10g}%"
@@ -39,7 +37,7 @@ class Objective:
         """The quantile, or None for the mean."""
         if self.text == "mean":
             return None
-        return 0.5 if self.text == "median" else float(self.text[:-1]) / 100
+        return 0.5 if self.text == "median" else as_number(self.text)
 
     @property
     def noun(self) -> str:
@@ -92,3 +90,17 @@ class Objective:
 def behind_best_mean(pv: Floats) -> list[Estimate]:
     """How far each strategy, a column of `pv`, trails the one with the highest mean."""
     return Objective("mean").behind(pv, int(pv.mean(axis=0).argmax()))
+
+
+def two_choices(first_pv: Floats, second_pv: Floats) -> tuple[int, int, str, Estimate]:
+    """Each model's best, the verdict, and what the first one's choice costs in the second."""
+    first, second = (int(pv.mean(axis=0).argmax()) for pv in (first_pv, second_pv))
+    behind_first, behind_second = behind_best_mean(first_pv), behind_best_mean(second_pv)
+    cost = behind_second[first]
+    if first == second:
+        rivals = [index for index in range(first_pv.shape[1]) if index != first]
+        is_clear = all(behind_first[at].low > 0 and behind_second[at].low > 0 for at in rivals)
+        outcome = "same" if is_clear else "undecided"
+    else:
+        outcome = "changes" if cost.low > 0 and behind_first[second].low > 0 else "undecided"
+    return first, second, outcome, cost

@@ -11,7 +11,13 @@ from abm.model.compiled import Floats
 from abm.model.months import MONTHS
 from abm.studies.common.displays import gap_chart
 from abm.studies.common.trait_views import trait_charts
-from abm.studies.compare.wording import SHILLINGS, Wording, gaps_of, wording_of
+from abm.studies.compare.wording import (
+    SHILLINGS,
+    Wording,
+    gaps_of,
+    smallest_and_largest,
+    wording_of,
+)
 from abm.views import curves, style
 from abm.views.phrases import bounds, hectares
 from abm.views.style import Chart
@@ -37,10 +43,6 @@ def on_one_area(result: Result, area_ha: float) -> Result:
     return replace(result, tables={"traits": result.traits[result.traits["area_ha"] == area_ha]})
 
 
-def _smallest_and_largest(table: pd.DataFrame) -> list[float]:
-    return list(dict.fromkeys([table["area_ha"].min(), table["area_ha"].max()]))
-
-
 def _scale(wording: Wording) -> tuple[float, str]:
     """What to multiply values by, and their unit then."""
     if wording.is_share:
@@ -58,7 +60,7 @@ def _gap(gaps: pd.DataFrame, margin: float, names: list[str], remark: str) -> Ch
 
 
 def _three_models(gaps: pd.DataFrame, names: list[str], remark: str) -> Chart:
-    wording, areas = wording_of(gaps), _smallest_and_largest(gaps)
+    wording, areas = wording_of(gaps), smallest_and_largest(gaps)
     factor, unit = _scale(wording)
     figure, axes = style.panels(1, len(areas), 3.8, sharey=True)
     for axis, area in zip(axes[0], areas, strict=True):
@@ -84,7 +86,7 @@ def _three_models(gaps: pd.DataFrame, names: list[str], remark: str) -> Chart:
 
 
 def _calendar_map(calendars: pd.DataFrame, worst: pd.DataFrame) -> Chart:
-    wording, areas = wording_of(calendars), _smallest_and_largest(calendars)
+    wording, areas = wording_of(calendars), smallest_and_largest(calendars)
     factor, unit = _scale(wording)
     label = f"Gap ({wording.unit if wording.is_share else unit})"
     figure, axes = style.panels(2, len(areas), 6.4, sharey="row")
@@ -132,7 +134,7 @@ def _by_month_and_count(calendars: pd.DataFrame) -> Floats:
 
 def _density(result: Result, names: list[str], remark: str) -> Chart:
     table, start = result.density, result.scenario.timeline.control_start
-    areas, plain = _smallest_and_largest(result.compare), result.tables.get("plain_density")
+    areas, plain = smallest_and_largest(result.compare), result.tables.get("plain_density")
     height = 1.4 + 1.25 * len(names)
     figure, axes = style.panels(len(names), len(areas), height, sharex=True, sharey=True)
     is_matrix = table["engine"] == "matrix"

@@ -3,7 +3,14 @@
 import pandas as pd
 
 from abm.files.result import Result
-from abm.studies.compare.wording import SHILLINGS, Wording, by_area, gaps_of, wording_of
+from abm.studies.compare.wording import (
+    SHILLINGS,
+    Wording,
+    by_area,
+    gaps_of,
+    smallest_and_largest,
+    wording_of,
+)
 from abm.views.answer import findings_starting
 from abm.views.phrases import counted, hectares, listing
 
@@ -47,10 +54,7 @@ def cautions(result: Result) -> list[str]:
 
 
 def _extremes(table: pd.DataFrame) -> list[pd.DataFrame]:
-    areas = table["area_ha"]
-    return by_area(
-        table[areas.isin([areas.min(), areas.max()])].sort_values("area_ha", kind="stable")
-    )
+    return [table[table["area_ha"] == area] for area in smallest_and_largest(table)]
 
 
 def _quoted(name: str) -> str:

@@ -149,9 +149,7 @@ def _tables(areas: Sequence[_OnArea], options: Options) -> dict[str, pd.DataFram
         both += [(as_matrix(each.site), each.matrix | {"final_females": females})]
         both += [(each.site, each.whole)]
     return {
-        "compare": _stack(
-            _in_shillings(each.site, each.matrix, each.whole, margin) for each in areas
-        ),
+        "compare": _stack(_in_shillings(each, margin) for each in areas),
         "gaps": _stack(
             gaps_table(names, each.site.area_ha, measure, each.models(measure), margin)
             for each in areas
@@ -192,18 +190,16 @@ def _behaviour_tables(
     return tables
 
 
-def _in_shillings(
-    site: Scenario, matrix: Arrays, individuals: Arrays, margin: float
-) -> pd.DataFrame:
+def _in_shillings(area: _OnArea, margin: float) -> pd.DataFrame:
     rows = []
-    for index, name in enumerate(names_of(site)):
-        reference, pv = matrix["pv"][:, index], individuals["pv"][:, index]
+    for index, name in enumerate(names_of(area.site)):
+        reference, pv = area.matrix["pv"][:, index], area.whole["pv"][:, index]
         gap = intervals.relative_gap(pv, reference)
         median_gap = intervals.relative_median_gap(pv, reference)
-        extinct = intervals.share_interval(individuals["final_females"][:, index] == 0)
+        extinct = intervals.share_interval(area.whole["final_females"][:, index] == 0)
         row = {
             "strategy": name,
-            "area_ha": site.area_ha,
+            "area_ha": area.site.area_ha,
             "matrix_pv": reference.mean(),
             "individual_pv": pv.mean(),
             **gap.columns("gap"),

@@ -11,7 +11,14 @@ from abm.studies.common.displays import EXTINCT_COLUMN
 from abm.studies.common.trait_views import trait_displays
 from abm.studies.compare.figures import charts, on_one_area
 from abm.studies.compare.headline import cautions, headline
-from abm.studies.compare.wording import SHILLINGS, Wording, by_area, gaps_of, wording_of
+from abm.studies.compare.wording import (
+    SHILLINGS,
+    Wording,
+    by_area,
+    gaps_of,
+    shilling_gaps,
+    wording_of,
+)
 from abm.views.answer import findings_starting
 from abm.views.curves import PLACE, with_interval
 from abm.views.display import Cell, Display, display
@@ -55,7 +62,7 @@ def displays(result: Result) -> Iterator[Display]:
     if "plain" in gaps:
         yield from _behaviours(result, wording)
     if wording != SHILLINGS:
-        in_shillings = gaps_of(replace(result, tables={"compare": result.compare}))
+        in_shillings = shilling_gaps(result.compare)
         yield display(SHILLINGS.title, in_shillings, _side_by_side(in_shillings, SHILLINGS))
     yield from _side_tables(result)
 

@@ -72,11 +72,18 @@ def wording_of(gaps: pd.DataFrame) -> Wording:
 
 def gaps_of(result: Result) -> pd.DataFrame:
     """The gaps in the measure that was judged. Older results judged only shillings."""
-    if "gaps" in result.tables:
-        return result.gaps
-    gaps = result.compare
+    return result.gaps if "gaps" in result.tables else shilling_gaps(result.compare)
+
+
+def shilling_gaps(gaps: pd.DataFrame) -> pd.DataFrame:
+    """The table `compare`, with the columns that the table `gaps` is shown by."""
     return gaps.assign(measure="shillings", matrix=gaps["matrix_pv"], whole=gaps["individual_pv"])
 
 
 def by_area(table: pd.DataFrame) -> list[pd.DataFrame]:
     return [rows for _, rows in table.groupby("area_ha", sort=False)]
+
+
+def smallest_and_largest(table: pd.DataFrame) -> list[float]:
+    """Of the areas; just one if they are the same."""
+    return list(dict.fromkeys([table["area_ha"].min(), table["area_ha"].max()]))

@@ -37,6 +37,6 @@ def _first_zero(effects: Sequence[float], leads: Sequence[float]) -> float:
     return float(np.interp(0, leads[either_side], effects[either_side]))
 
 
-def highest_cost(control: Control, lead: Estimate, paid: float) -> Estimate:
-    """The cost at which the lead is zero. `paid` is the present value of a shilling of it."""
-    return Estimate(*(control.cost + each / paid for each in lead))
+def highest_cost(cost: float, lead: Estimate, paid: float) -> Estimate:
+    """What `cost` may rise to before the lead is zero. `paid` is a shilling of it, as PV."""
+    return Estimate(*(cost + each / paid for each in lead))

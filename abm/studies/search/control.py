@@ -150,10 +150,8 @@ class ControlSearch:
         self, final: Standings, finalists: int, rival: Strategy
     ) -> dict[str, pd.DataFrame]:
         """The finalists only name the strategies. Those are judged on yet other replicates."""
-        ranking, rival_pv = (
-            final.ranking(self.objective),
-            final.pv[:, final.names.index(rival.name)],
-        )
+        ranking = final.ranking(self.objective)
+        rival_pv = final.pv[:, final.names.index(rival.name)]
         best = final.strategies[ranking[ranking < finalists][0]]
         cheapest = final.strategies[self._by_cost(final, finalists, rival_pv)[0]]
         named = without_repeats([best, cheapest, rival], as_strategies([self.base, "none"]))
@@ -164,6 +162,7 @@ class ControlSearch:
         leads = [Estimate(*row) for row in effects[["lead", "lead_low", "lead_high"]].to_numpy()]
         (paid,) = self._paid([cheapest])
         cheap_lead = self.objective.lead(pv[cheapest.name], pv[rival.name])
+        if_free = Estimate(*(each + self.control.cost * paid for each in cheap_lead))
         row = {
             "control": self.name,
             "strategy": best.name,
@@ -171,11 +170,9 @@ class ControlSearch:
             **self.objective.lead(pv[best.name], pv[self.base]).columns("gain"),
             **lead.columns("lead"),
             **break_even.least_effect(effects["effect"].tolist(), leads).columns("effect"),
-            **break_even.highest_cost(self.control, cheap_lead, paid).columns("cost"),
+            **break_even.highest_cost(self.control.cost, cheap_lead, paid).columns("cost"),
             "strategy_at_cost": cheapest.name,
-            **Estimate(*(each + self.control.cost * paid for each in cheap_lead)).columns(
-                "lead_if_free"
-            ),
+            **if_free.columns("lead_if_free"),
         }
         advised = best.name if lead.low > 0 else rival.name
         yearly = self.applications.get(advised, 0) * charged_share(self.scenario)

@@ -90,20 +90,15 @@ def months_of(
         is_used = np.array([[bool(cell) for cell in row] for row in cells])
         shades = is_used * (1 + rows["is_tied"].to_numpy(dtype=int))[:, None]
         axis.pcolormesh(shades, cmap=colours, vmin=0, vmax=2, edgecolors="white", linewidth=0.8)
-        notes = {
-            (column + 0.5, row + 0.5): (_short_conditions(cells[row][column]), shade)
-            for (row, column), shade in np.ndenumerate(shades)
-        }
-        for place, (text, shade) in notes.items():
-            if text:
-                colour = "white" if shade == 2 else style.BLACK
+        for (row, column), shade in np.ndenumerate(shades):
+            if text := _short_conditions(cells[row][column]):
+                place, colour = (column + 0.5, row + 0.5), "white" if shade == 2 else style.BLACK
                 axis.text(*place, text, color=colour, size=5, ha="center", va="center")
         axis.axvline(scenario.crop.planting_offset, color=style.GREEN, linewidth=2)
         axis.set_xticks(np.arange(12) + 0.5, [MONTHS[month] for month in order], rotation=90)
         axis.set_yticks(np.arange(len(rows)) + 0.5, map(str, range(1, len(rows) + 1)))
         axis.set(title=title, ylim=(len(rows), 0), xlabel="Month of the cropping year")
-        has_notes = any(text for text, _ in notes.values())
-        axis.set_ylabel("Rank (limits: rats per ha; r is rain, mm)" if has_notes else "Rank")
+        axis.set_ylabel("Rank (limits: rats per ha; r is rain, mm)" if axis.texts else "Rank")
         axis.grid(False)
     figure.legend(handles=keys, loc="outside upper center", ncols=3)
     return figure

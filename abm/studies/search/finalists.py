@@ -34,13 +34,19 @@ def without_repeats(first: Iterable[Strategy], second: Iterable[Strategy]) -> li
     return list({strategy.name: strategy for strategy in [*first, *second]}.values())
 
 
+def without_conditions(strategy: Strategy) -> Strategy:
+    """The calendar of the months in which it may poison, under its usual name."""
+    months = parse_policy(strategy.poison).months
+    return as_strategies([calendar_name(month for month in range(12) if months[month])])[0]
+
+
 def own_strategies(scenario: Scenario, finalists: Sequence[Strategy]) -> Iterable[Strategy]:
     """The scenario's strategies, to set beside the finalists. A calendar takes its usual name."""
     taken = {strategy.name for strategy in finalists}
     for strategy in scenario.strategies:
-        _, months, controls = parse_policy(strategy.poison)
+        controls = parse_policy(strategy.poison).controls
         if not (strategy.fields or controls or has_conditions(strategy.poison)):
-            yield from as_strategies([calendar_name(each for each in range(12) if months[each])])
+            yield without_conditions(strategy)
         elif strategy.name in taken and (strategy.fields or strategy.name != strategy.poison):
             yield strategy.model_copy(update={"name": f"{strategy.name} (yours)"})
         else:

@@ -7,15 +7,16 @@ import numpy as np
 import pandas as pd
 
 from abm.batch.runner import Batch
-from abm.model.scenario.policy import Strategy, calendar_name, parse_policy
+from abm.model.scenario.policy import Strategy
 from abm.model.scenario.rats import TrapCount
 from abm.model.scenario.root import Scenario
 from abm.model.world import encode_policies
 from abm.stats.intervals import MISSING, Estimate
 from abm.studies.common.calendars import FRESH, as_strategies
 from abm.studies.common.objectives import Objective
+from abm.studies.search.break_even import highest_cost
 from abm.studies.search.contest import Standings, contest, has_conditions, yearly_to_present
-from abm.studies.search.finalists import LEADERS, without_repeats
+from abm.studies.search.finalists import LEADERS, without_conditions, without_repeats
 
 AS_GIVEN = "as given"
 CALENDARS = 3  # the best so many are the rules' rivals
@@ -43,7 +44,7 @@ def table(
     winner = next(each for each in final.strategies if has_conditions(each.poison))
     rules = without_repeats([winner], rules[:LEADERS])
     rivals = [each for each in ranked if not has_conditions(each.poison)][:CALENDARS]
-    rivals = without_repeats(rivals, map(_without_conditions, open_leaders))
+    rivals = without_repeats(rivals, map(without_conditions, open_leaders))
     fresh, rows = range(FRESH, FRESH + len(final.pv)), list[dict[str, Any]]()
     for test, changed in _tests(scenario, opened).items():
         standings = contest(f"rules, {test}", changed, rivals + rules, fresh, batch)
@@ -59,11 +60,6 @@ def survivors(tests: pd.DataFrame) -> set[str]:
 def counts_a_year(policy: str) -> int:
     """On one field, as the accounts charge them."""
     return int(encode_policies(Scenario(), as_strategies([policy])).counts_a_year.item())
-
-
-def _without_conditions(strategy: Strategy) -> Strategy:
-    months = parse_policy(strategy.poison).months
-    return as_strategies([calendar_name(month for month in range(12) if months[month])])[0]
 
 
 def _tests(scenario: Scenario, opened: Scenario | None) -> dict[str, Scenario]:
@@ -86,6 +82,8 @@ def _leads(
     gaps = objective.behind(standings.pv, best)
     for name, gap in list(zip(standings.names, gaps, strict=True))[rivals:]:
         lead, counts = Estimate(-gap.value, -gap.high, -gap.low), counts_a_year(name)
+        paid = counts * yearly_to_present(scenario)
+        worth = highest_cost(scenario.economics.count_cost, lead, paid) if paid else MISSING
         yield {
             "strategy": name,
             "test": test,
@@ -93,13 +91,5 @@ def _leads(
             **lead.columns("lead"),
             "is_ahead": lead.low > 0,
             "counts_a_year": counts,
-            **_count_worth(scenario, lead, counts).columns("count_worth"),
+            **worth.columns("count_worth"),
         }
-
-
-def _count_worth(scenario: Scenario, lead: Estimate, counts: int) -> Estimate:
-    """The price of a count at which the rule would have no lead."""
-    paid = counts * yearly_to_present(scenario)
-    if not paid:
-        return MISSING
-    return Estimate(*(scenario.economics.count_cost + each / paid for each in lead))

@@ -9,7 +9,7 @@ import pandas as pd
 from scipy import special
 
 from abm.stats.intervals import Estimate
-from abm.views.phrases import estimate, money, percent
+from abm.views.phrases import bounds, estimate, estimate_in, money, percent
 from abm.views.small_numbers import decimals
 
 _MOST_DESCRIBED = 4
@@ -33,18 +33,13 @@ def rate_label(row: Any) -> str:
 def largest(rows: pd.DataFrame, column: str) -> tuple[Any, Estimate, str]:
     """The row of greatest size, its estimate, and a remark if the next is about as great."""
     ranked = rows.iloc[np.argsort(-rows[column].abs().to_numpy(), kind="stable")[:2]]
-    first, *others = (
-        Estimate(*each) for each in ranked[[column, f"{column}_low", f"{column}_high"]].to_numpy()
-    )
-    remark = ""
-    if others and abs(first.value) - abs(others[0].value) < math.hypot(
-        first.half_width, others[0].half_width
-    ):
-        rival = ranked.iloc[1]
-        remark = (
-            f" Within sampling error, {rival.get('key') or rate_label(rival)} is level with it."
-        )
-    return ranked.iloc[0], first, remark
+    first, rival = ranked.iloc[0], ranked.iloc[-1]
+    size, next_size = Estimate(*bounds(first, column)), Estimate(*bounds(rival, column))
+    lead, remark = abs(size.value) - abs(next_size.value), ""
+    if len(ranked) > 1 and lead < math.hypot(size.half_width, next_size.half_width):
+        name = rival.get("key") or rate_label(rival)
+        remark = f" Within sampling error, {name} is level with it."
+    return first, size, remark
 
 
 def _rates(rows: pd.DataFrame, replicates: int) -> Iterator[str]:
@@ -75,15 +70,18 @@ def may_be_noise(row: Any) -> bool:
     return bool(row.mu_low <= 0 <= row.mu_high if "mu" in row else row.first_order_low <= 0)
 
 
+def key_effect(row: Any, moved: str) -> str:
+    """A row of Morris's or Sobol's indices in words. `moved` names what the key's range moves."""
+    if "mu_star" in row:
+        return f"its range moves {moved} by {estimate_in(row, 'mu_star')} shillings per ha"
+    return f"it has a hand in {estimate_in(row, 'total_order', percent)} of the variance"
+
+
 def _keys(rows: pd.DataFrame) -> str:
     row, size, remark = largest(rows, "mu_star" if "mu_star" in rows else "total_order")
     if not size.value:
         return "none of the varied keys changes present value."
-    effect = (
-        f"its range moves mean present value by {estimate(*size)} shillings per ha"
-        if "mu_star" in rows
-        else f"it has a hand in {estimate(*size, percent)} of the variance"
-    )
+    effect = key_effect(row, "mean present value")
     if may_be_noise(row):
         remark += " It has no clear effect on its own, so this may be the noise of sampling."
     if 0 < row.point_se < math.inf:

@@ -7,13 +7,13 @@ import pandas as pd
 
 from abm.files.result import Result
 from abm.studies.common.displays import growth_display, options_of
-from abm.studies.sensitivity.findings import largest, may_be_noise, rate_label
+from abm.studies.sensitivity.findings import key_effect, largest, may_be_noise, rate_label
 from abm.studies.sensitivity.study import Options
 from abm.views import curves, style
 from abm.views.answer import findings_starting
 from abm.views.curves import BRACKETS, PLACE, with_interval
 from abm.views.display import Cell, Display, display
-from abm.views.phrases import counted, estimate, money, percent
+from abm.views.phrases import counted, money
 from abm.views.small_numbers import decimals
 from abm.views.style import Chart
 
@@ -62,9 +62,7 @@ def headline(result: Result) -> str:
     under = f"Under '{style.short(name)}'"
     if not size.value:
         return f"{under}, none of the varied keys changes present value."
-    effect = f"it has a hand in {estimate(*size, percent)} of the variance"
-    if column == "mu_star":
-        effect = f"its range moves it by {estimate(*size)} shillings per ha"
+    effect = key_effect(row, "it")
     if may_be_noise(row):
         remark = " This may be the noise of sampling."
     if len(keys) == 1:

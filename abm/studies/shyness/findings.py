@@ -6,7 +6,7 @@ import pandas as pd
 
 from abm.model.compiled import Floats
 from abm.model.scenario.root import Scenario
-from abm.studies.common.objectives import behind_best_mean
+from abm.studies.common.objectives import two_choices
 from abm.studies.common.replicates import names_of
 from abm.views.phrases import counted, estimate_in, hectares, percent
 
@@ -31,11 +31,10 @@ def greatest_cost(site: Scenario, rows: pd.DataFrame) -> str:
 
 def new_leader(site: Scenario, bold: Floats, shy: Floats) -> Iterator[str]:
     """Present values are by replicate and strategy."""
-    before, after = (int(pv.mean(axis=0).argmax()) for pv in (bold, shy))
+    before, after, verdict, _ = two_choices(bold, shy)
     if before != after:
-        names = names_of(site)
-        is_clear = min(behind_best_mean(bold)[after].low, behind_best_mean(shy)[before].low) > 0
+        names, doubt = names_of(site), "" if verdict == "changes" else ", but within sampling error"
         yield (
             f"On {hectares(site.area_ha)}, shyness moves the highest mean from '{names[before]}' "
-            f"to '{names[after]}'{'' if is_clear else ', but within sampling error'}."
+            f"to '{names[after]}'{doubt}."
         )

@@ -11,33 +11,30 @@ from abm.model.scenario.root import Scenario
 from abm.studies.common.variants import further_assumptions
 from abm.studies.sweep.options import Options, spelt
 from abm.studies.sweep.settings import Setting
+from abm.studies.sweep.tables import leaders_of
 from abm.views.phrases import counted, listing
 
 _MOST_REASONS, _MOST_VALUES = 5, 12
 
 
 def findings(table: pd.DataFrame, all_settings: list[str]) -> Iterator[str]:
-    names = list(dict.fromkeys(table["strategy"]))
-    means = table["pv_mean"].to_numpy().reshape(len(all_settings), -1)
-    ties = (table["behind_best_low"] <= 0).to_numpy().reshape(means.shape).sum(axis=1) > 1
-    ran = np.flatnonzero(~np.isnan(means[:, 0]))
-    if len(ran) < len(means):
-        yield f"{len(means) - len(ran):,} of {counted(len(means), 'setting')} failed."
-    if not len(ran):
+    leaders, strategies = leaders_of(table), table["strategy"].nunique()
+    if failed := len(all_settings) - len(leaders):
+        yield f"{failed:,} of {counted(len(all_settings), 'setting')} failed."
+    if leaders.empty:
         return
-    settings, means = [all_settings[place] for place in ran], means[ran]
-    low, high = means.max(axis=1).argmin(), means.max(axis=1).argmax()
-    best = means.argmax(axis=1)
-    if len(names) > 1:
-        every = "every setting" if settings == all_settings else "every setting that ran"
-        for winner in dict.fromkeys(best):
-            won = [settings[index] for index in np.flatnonzero(best == winner)]
+    settings = [all_settings[row // strategies] for row in leaders.index]
+    if strategies > 1:
+        every = "every setting that ran" if failed else "every setting"
+        for winner in leaders["strategy"].unique():
+            won = [settings[index] for index in np.flatnonzero(leaders["strategy"] == winner)]
             where = every if len(won) == len(settings) else listing(won, 3)
-            yield f"'{names[winner]}' has the highest mean present value at {where}."
-        if ties.any():
-            yield f"At {counted(ties.sum(), 'setting')} the lead is within sampling error."
+            yield f"'{winner}' has the highest mean present value at {where}."
+        if close := int((~leaders["is_clear"]).sum()):
+            yield f"At {counted(close, 'setting')} the lead is within sampling error."
+    low, high = leaders["pv_mean"].argmin(), leaders["pv_mean"].argmax()
     if low != high:
-        mean = "best mean" if len(names) > 1 else "mean"
+        mean = "best mean" if strategies > 1 else "mean"
         yield f"The {mean} is lowest at {settings[low]}, and highest at {settings[high]}."
 
 

@@ -128,10 +128,8 @@ def _hypercube(scenario: Scenario, ranges: Columns, count: int) -> Columns:
     """Each key's range is cut into `count` equal parts, and each part holds one setting."""
     from scipy.stats import qmc
 
-    keys, seed = (
-        known_keys(scenario),
-        streams.replicate_keys(scenario.run.seed, streams.DESIGN, [1]),
-    )
+    keys = known_keys(scenario)
+    seed = streams.replicate_keys(scenario.run.seed, streams.DESIGN, [1])
     drawn = qmc.LatinHypercube(len(ranges), rng=int(seed[0])).random(count)
     shares = dict(zip(sorted(ranges, key=str.lower), drawn.T, strict=True))  # in any order given
     columns = {}

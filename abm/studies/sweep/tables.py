@@ -15,6 +15,7 @@ from abm.model.scenario.root import Scenario
 from abm.model.scenario.schema import Section
 from abm.stats.intervals import MISSING
 from abm.studies.common.objectives import behind_best_mean
+from abm.studies.common.percentages import as_number
 from abm.studies.common.replicates import labels, names_of, summary_rows
 from abm.studies.sweep.options import Options, spelt
 from abm.studies.sweep.settings import Setting
@@ -59,6 +60,15 @@ def sweep_table(
     return table
 
 
+def leaders_of(table: pd.DataFrame) -> pd.DataFrame:
+    """The row of the highest mean at each setting that ran, and whether its lead `is_clear`."""
+    ran = table.dropna(subset="pv_mean")
+    setting = ran.index.to_numpy() // table["strategy"].nunique()
+    leaders = ran.loc[ran["pv_mean"].groupby(setting).idxmax()]
+    level = (ran["behind_best_low"] <= 0).groupby(setting).sum()
+    return leaders.assign(is_clear=level.to_numpy() == 1)
+
+
 def _labels(settings: Sequence[Setting]) -> Any:
     kind = object if isinstance(settings[0].label, str) else np.int64
     return np.array([setting.label for setting in settings], dtype=kind)
@@ -73,16 +83,8 @@ def _column(name: str, settings: Sequence[Setting], key: Key | None) -> Any:
     if all(type(value) in (int, float) and abs(value) < 2**53 for value in values):
         return np.array(values)
     if key and key.kind != "other" and name != "run.seed":
-        return np.array([_as_number(value) for value in values])
+        return np.array([as_number(value) for value in values])
     return np.array(["" if value is None else spelt(value) for value in values], dtype=object)
-
-
-def _as_number(value: Any) -> float:
-    text = str(value).strip()
-    try:
-        return float(text[:-1]) / 100 if text.endswith("%") else float(text)
-    except ValueError:
-        return math.nan
 
 
 def replicates_table(

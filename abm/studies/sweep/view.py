@@ -9,6 +9,7 @@ from abm.files.result import Result
 from abm.studies.common.displays import EXTINCT_COLUMN, options_of
 from abm.studies.sweep import figures
 from abm.studies.sweep.options import Options, describe, spelt
+from abm.studies.sweep.tables import leaders_of
 from abm.views import style
 from abm.views.answer import findings_starting
 from abm.views.display import Cell, Display, display
@@ -21,17 +22,8 @@ _FEW_SETTINGS = 20  # each has a row of the figure
 _FEW_KEYS = 3
 
 
-def _leaders(table: pd.DataFrame) -> pd.DataFrame:
-    """The row of the highest mean at each setting that ran, and whether its lead `is_clear`."""
-    ran = table.dropna(subset="pv_mean")
-    setting = ran.index.to_numpy() // table["strategy"].nunique()
-    leaders = ran.loc[ran["pv_mean"].groupby(setting).idxmax()]
-    level = (ran["behind_best_low"] <= 0).groupby(setting).sum()
-    return leaders.assign(is_clear=level.to_numpy() == 1)
-
-
 def headline(result: Result) -> str:
-    table, leaders = result.sweep, _leaders(result.sweep)
+    table, leaders = result.sweep, leaders_of(result.sweep)
     if leaders.empty:
         return "No setting could be run."
     settings = counted(len(leaders), "setting")
@@ -103,7 +95,7 @@ def _by_setting(table: pd.DataFrame, options: Options) -> Display:
 
 
 def _by_strategy(table: pd.DataFrame) -> Display:
-    leaders = _leaders(table)
+    leaders = leaders_of(table)
     summary = table.groupby("strategy", sort=False).agg(
         lowest=("pv_mean", "min"), highest=("pv_mean", "max"), worst=("behind_best", "max")
     )
@@ -126,7 +118,7 @@ def _by_strategy(table: pd.DataFrame) -> Display:
 
 def charts(result: Result) -> Iterator[Chart]:
     table, options = result.sweep, options_of(result, Options)
-    keys, leaders = options.varied, _leaders(table)
+    keys, leaders = options.varied, leaders_of(table)
     if options.is_grid:
         yield figures.grid_chart(table, keys)
         return

@@ -32,7 +32,7 @@ def measure(trials: int) -> Iterator[Coverage]:
         leads = [mean.lead(pv[chosen], poison[chosen]) for pv in at_effects]
         yield "`search`: break-even effect", "", break_even.least_effect(EFFECTS, leads)
         lead = mean.lead(trapping[chosen], poison[chosen])
-        yield "`search`: break-even cost", "", break_even.highest_cost(control, lead, paid)
+        yield "`search`: break-even cost", "", break_even.highest_cost(control.cost, lead, paid)
         lead = mean.lead(rule[chosen], poison[chosen])
         yield "`search`: a rule's lead, and the worth of a count", "", lead
 
