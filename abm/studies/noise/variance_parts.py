@@ -6,8 +6,7 @@ from abm.model.compiled import Floats
 from abm.stats.bounded import long_tailed_ratio, within
 from abm.stats.intervals import Estimate, long_tailed_mean
 
-PARTS = ("rain", "rates", "chance")
-MEAN, OF_RATES, OF_CHANCE = range(3)
+MEAN = 0  # its place on the last axis of `within_series`
 
 
 def within_series(values: Floats) -> Floats:

@@ -17,18 +17,13 @@ from abm.studies.village.cooperation import GROUPS
 from abm.studies.village.map import FieldMap
 from abm.views import style
 from abm.views.answer import findings_with
-from abm.views.curves import with_interval
+from abm.views.curves import PLACE, with_interval
 from abm.views.display import Cell, Display, display
 from abm.views.phrases import behind_best, bounds, estimate_in, listing, plus_minus
 from abm.views.style import Chart
 
 TITLE = "What should this village do?"
-_STRATEGY: dict[str, Cell] = {"strategy": lambda row: row.strategy}
 _MOST_MAPPED = 4  # strategies with twelve maps each
-
-
-def _estimates(**headers: str) -> dict[str, Cell]:
-    return {header: with_interval(name) for name, header in headers.items()}
 
 
 def headline(result: Result) -> str:
@@ -43,8 +38,6 @@ def headline(result: Result) -> str:
     if "calendars" not in result.tables:
         return given
     race = result.calendars[result.calendars["chooser"] == village_calendars.VILLAGE]
-    if race.empty:
-        return given
     first, *others = race.itertuples()
     close = [f"'{row.calendar!s}'" for row in others if bounds(row, "behind_best")[1] <= 0]
     doubt = f", but cannot be told from {listing(close, 2)}" if close else ""
@@ -72,7 +65,7 @@ def displays(result: Result) -> Iterator[Display]:
     yield display(
         "The village: present value, shillings per ha of maize",
         result.summary,
-        {**_STRATEGY, **PV_COLUMNS, **EXTINCT_COLUMN},
+        {"strategy": PLACE["strategy"], **PV_COLUMNS, **EXTINCT_COLUMN},
         "Brackets hold 95% Monte Carlo intervals. Extinct means no rat in any field at the end.",
     )
     yield _by_strategy("Owners", result.owners, "owner", ["fields", "maize_ha"], 30)
@@ -82,13 +75,11 @@ def displays(result: Result) -> Iterator[Display]:
             "Poisoning together, against the same calendar at scattered times",
             result.timing,
             {
-                **_STRATEGY,
+                "strategy": PLACE["strategy"],
                 "scattered": lambda row: row.scatter,
-                **_estimates(
-                    gain="gain from together",
-                    season_gain="by the choice of months",
-                    unison_gain="by acting at once",
-                ),
+                "gain from together": with_interval("gain"),
+                "by the choice of months": with_interval("season_gain"),
+                "by acting at once": with_interval("unison_gain"),
             },
             "Shillings per ha. Each owner shifts the whole calendar by a random number of months.",
         )
@@ -96,10 +87,11 @@ def displays(result: Result) -> Iterator[Display]:
             "If only some take part",
             result.participation,
             {
-                **_STRATEGY,
+                "strategy": PLACE["strategy"],
                 "farmers who poison": lambda row: f"{row.farmers:,} ({row.share:.0%})",
                 "group": lambda row: row.group,
-                **_estimates(mean_pv="present value", gain="gain over nobody poisoning"),
+                "present value": with_interval("mean_pv"),
+                "gain over nobody poisoning": with_interval("gain"),
             },
             "Shillings per ha. Those who take part are drawn anew in every replicate.",
             on_terminal=False,
@@ -140,7 +132,7 @@ def _calendars(table: pd.DataFrame) -> Iterator[Display]:
         "for": lambda row: "everyone" if row.chooser == village_calendars.VILLAGE else row.owner,
         "if neighbours follow": lambda row: row.neighbours,
         "calendar": lambda row: row.calendar,
-        **_estimates(mean_pv="present value"),
+        "present value": with_interval("mean_pv"),
     }
     yield display(
         "The best calendar for all, and for one farmer",
