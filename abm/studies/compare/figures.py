@@ -9,8 +9,9 @@ import pandas as pd
 from abm.files.result import Result
 from abm.model.compiled import Floats
 from abm.model.months import MONTHS
-from abm.studies.common.displays import gap_chart
+from abm.studies.common.displays import gap_chart, options_of
 from abm.studies.common.trait_views import trait_charts
+from abm.studies.compare.study import Options
 from abm.studies.compare.wording import (
     SHILLINGS,
     Wording,
@@ -30,7 +31,7 @@ def charts(result: Result) -> Iterator[Chart]:
         yield _calendar_map(result.calendars, result.worst)
     if "plain" in gaps:
         yield _three_models(gaps, names, remark)
-    yield _gap(gaps, result.scenario.study["compare"]["margin"], names, remark)
+    yield _gap(gaps, options_of(result, Options).margin, names, remark)
     yield _density(result, names, remark)
     if "traits" in result.tables:
         area = gaps["area_ha"].max()

@@ -3,6 +3,8 @@
 import pandas as pd
 
 from abm.files.result import Result
+from abm.studies.common.displays import options_of
+from abm.studies.compare.study import Options
 from abm.studies.compare.wording import (
     SHILLINGS,
     Wording,
@@ -18,7 +20,7 @@ _LONGEST_NAME = 12  # words
 
 
 def headline(result: Result) -> str:
-    gaps, margin = gaps_of(result), result.scenario.study["compare"]["margin"]
+    gaps, margin = gaps_of(result), options_of(result, Options).margin
     wording = wording_of(gaps)
     if "calendars" in result.tables:
         return _on_calendars(result, wording, margin)

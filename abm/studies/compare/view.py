@@ -7,10 +7,11 @@ import pandas as pd
 
 from abm.files.result import Result
 from abm.model.scenario.policy import SYMPTOMATIC
-from abm.studies.common.displays import EXTINCT_COLUMN
+from abm.studies.common.displays import EXTINCT_COLUMN, options_of
 from abm.studies.common.trait_views import trait_displays
 from abm.studies.compare.figures import charts, on_one_area
 from abm.studies.compare.headline import cautions, headline
+from abm.studies.compare.study import Options
 from abm.studies.compare.wording import (
     SHILLINGS,
     Wording,
@@ -31,7 +32,7 @@ _SYMPTOMATIC = f" 'symptomatic' is today's practice: {SYMPTOMATIC} rats per ha."
 
 
 def methods(result: Result) -> str:
-    wording, margin = wording_of(gaps_of(result)), result.scenario.study["compare"]["margin"]
+    wording, margin = wording_of(gaps_of(result)), options_of(result, Options).margin
     text = (
         "Whole rats and the matrix model ran on the same rain, replicate by replicate, and were "
         f"taken to agree if the 95% interval of the paired gap in {wording.noun} lay within "
@@ -48,7 +49,7 @@ def methods(result: Result) -> str:
 
 
 def displays(result: Result) -> Iterator[Display]:
-    gaps, margin = gaps_of(result), result.scenario.study["compare"]["margin"]
+    gaps, margin = gaps_of(result), options_of(result, Options).margin
     wording = wording_of(gaps)
     if "calendars" in result.tables:
         yield _worst(result.worst, wording, margin)
