@@ -1,7 +1,7 @@
 """All poison calendars, for studies that try every one."""
 
 from collections.abc import Sequence
-from itertools import product
+from itertools import combinations, product
 
 from abm.model.scenario.policy import Strategy, calendar_name
 from abm.model.scenario.root import MAX_REPLICATES, Scenario
@@ -17,6 +17,12 @@ def calendars(scenario: Scenario, most_applications: int = 12) -> list[str]:
         for choices in product((0, 1), repeat=12)
         if sum(choices) <= most_applications
     ]
+
+
+def calendars_up_to(most_months: int) -> list[str]:
+    """Every calendar of at most so many months, the shortest first."""
+    sizes = range(most_months + 1)
+    return [calendar_name(months) for size in sizes for months in combinations(range(12), size)]
 
 
 def as_strategies(policies: Sequence[str]) -> list[Strategy]:

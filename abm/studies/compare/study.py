@@ -143,7 +143,7 @@ def _stack(tables: Iterable[pd.DataFrame]) -> pd.DataFrame:
 
 def _tables(areas: Sequence[_OnArea], options: Options) -> dict[str, pd.DataFrame]:
     measure, margin, names = options.measure, options.margin, names_of(areas[0].site)
-    both = []
+    both = []  # each model on each area
     for each in areas:
         females = each.matrix["final_females"] * each.times_first_area
         both += [(as_matrix(each.site), each.matrix | {"final_females": females})]

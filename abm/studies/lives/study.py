@@ -152,7 +152,7 @@ def beyond(name: str, unit: str, seen: Any, ended: Any) -> pd.DataFrame:
     """
     reaching = seen[:, ::-1].cumsum(axis=1)[:, ::-1]
     at_risk, stopped = reaching.sum(axis=0), ended.sum(axis=0)
-    hazard, count = stopped / np.maximum(at_risk, 1), np.count_nonzero(reaching[:, 0])
+    hazard, count = stopped / np.maximum(at_risk, 1), int(np.count_nonzero(reaching[:, 0]))
     share = np.cumprod(1 - hazard)
     influence = ((ended - hazard * reaching) / np.maximum(at_risk - stopped, 1)).cumsum(axis=1)
     low, high = np.zeros_like(share), np.ones_like(share)

@@ -8,7 +8,6 @@ import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
-from itertools import combinations
 from typing import Any
 
 import numpy as np
@@ -20,9 +19,10 @@ from abm.engines.simulation import Simulation
 from abm.model.accounts import per_farmed_ha
 from abm.model.errors import InputError, suggestion
 from abm.model.scenario.fields import neighbour_numbers
-from abm.model.scenario.policy import Strategy, calendar_name, parse_policy
+from abm.model.scenario.policy import Strategy, parse_policy
 from abm.model.scenario.root import MAX_REPLICATES, Scenario
 from abm.stats.intervals import mean_interval
+from abm.studies.common.calendars import calendars_up_to
 from abm.studies.common.replicates import replicate_count
 from abm.studies.village.runs import field_values, holdings, pooled, variant
 
@@ -30,11 +30,6 @@ VILLAGE, FARMER = "village", "farmer"
 # For each round: its replicates as a share of the study's, the most of them, and who goes on.
 _ROUNDS = ((0.02, 16, 80), (0.08, 64, 20), (0.25, 250, 5))
 _BLOCK = 50_000  # calendars times fields in one simulation, to bound its memory
-
-
-def calendars_up_to(most_months: int) -> list[str]:
-    sizes = range(most_months + 1)
-    return [calendar_name(months) for size in sizes for months in combinations(range(12), size)]
 
 
 def _rounds(replicates: int) -> list[tuple[int, int]]:

@@ -10,9 +10,10 @@ from abm.model.compiled import Floats
 from abm.model.scenario.policy import parse_policy
 from abm.model.scenario.root import Scenario
 from abm.stats.intervals import mean_interval
+from abm.studies.common.calendars import calendars_up_to
 from abm.studies.common.objectives import behind_best_mean
 from abm.studies.common.replicates import names_of
-from abm.studies.village.calendars import VILLAGE, calendars_up_to
+from abm.studies.village.calendars import VILLAGE
 from abm.studies.village.cooperation import OTHERS, TAKERS
 from abm.views.phrases import counted, estimate, estimate_in, hectares, plus_minus
 

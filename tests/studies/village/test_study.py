@@ -9,7 +9,7 @@ from abm.model.accounts import field_present_value, yearly_accounts
 from abm.model.chance.draws import draw
 from abm.model.scenario.fields import FieldSpec
 from abm.model.scenario.policy import Strategy, parse_policy
-from abm.studies.village.calendars import calendars_up_to
+from abm.studies.common.calendars import calendars_up_to
 from abm.studies.village.cooperation import Campaign, shifted
 from abm.studies.village.map import FieldMap
 from tests.helpers import FIXED_RAIN, SHORT, scenario, simulate
