@@ -8,9 +8,7 @@ from abm.batch.store import Arrays
 from abm.model.scenario.root import Scenario
 from abm.stats.intervals import mean_interval
 from abm.studies.common.objectives import behind_best_mean
-from abm.studies.common.replicates import (
-    names_of,
-)
+from abm.studies.common.replicates import names_of
 from abm.views import phrases
 
 

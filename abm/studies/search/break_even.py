@@ -38,5 +38,5 @@ def _first_zero(effects: Sequence[float], leads: Sequence[float]) -> float:
 
 
 def highest_cost(cost: float, lead: Estimate, paid: float) -> Estimate:
-    """What `cost` may rise to before the lead is zero. `paid` is a shilling of it, as PV."""
+    """The cost at which the lead is zero. `paid` is the present value of a shilling of it."""
     return Estimate(*(cost + each / paid for each in lead))

@@ -72,11 +72,12 @@ def _with(rule: Rule, month: int, conditions: Conditions | None) -> Rule:
 
 def _simpler(rule: Rule) -> Iterator[Rule]:
     """The rule less one month, one condition, or one clause."""
+    above, below = ANY
     for month, conditions in enumerate(rule):
         if conditions:
             yield _with(rule, month, None)
-            yield _with(rule, month, Conditions(*ANY, *conditions[2:]))
-            yield _with(rule, month, Conditions(*conditions[:2], *ANY))
+            yield _with(rule, month, conditions._replace(density_above=above, density_below=below))
+            yield _with(rule, month, conditions._replace(rain_above=above, rain_below=below))
     clauses = sorted({each for each in rule if each})
     for dropped, kept in product(clauses, clauses):
         if sum(map(math.isfinite, kept)) <= sum(map(math.isfinite, dropped)):
@@ -120,10 +121,10 @@ class RuleSearch:
         yield _with(rule, month, None)
         yield _with(rule, month, Conditions())
         if rule[month] or sum(map(bool, rule)) < self.most_months:
-            for bounds in _either_side(self.densities):
-                yield _with(rule, month, Conditions(*bounds, *now[2:]))
-            for bounds in rain:
-                yield _with(rule, month, Conditions(*now[:2], *bounds))
+            for above, below in _either_side(self.densities):
+                yield _with(rule, month, now._replace(density_above=above, density_below=below))
+            for above, below in rain:
+                yield _with(rule, month, now._replace(rain_above=above, rain_below=below))
         if not rule[month]:
             for other in range(12):  # another month's poison moves here
                 yield _with(_with(rule, other, None), month, rule[other])

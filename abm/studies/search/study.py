@@ -15,11 +15,7 @@ from abm.studies.common.burn_in import burn_in_sentence
 from abm.studies.common.calendars import FRESH, as_strategies, calendars
 from abm.studies.common.few_replicates import FOR_GAPS, too_few
 from abm.studies.common.objectives import Objective
-from abm.studies.common.replicates import (
-    check_rows,
-    gather_present_values,
-    replicate_count,
-)
+from abm.studies.common.replicates import check_rows, gather_present_values, replicate_count
 from abm.studies.search import control_findings, rule_tests
 from abm.studies.search.contest import Standings, capped, contest, has_conditions, heats
 from abm.studies.search.control import ControlSearch

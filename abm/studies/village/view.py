@@ -38,11 +38,11 @@ def headline(result: Result) -> str:
     if "calendars" not in result.tables:
         return given
     race = result.calendars[result.calendars["chooser"] == village_calendars.VILLAGE]
-    first, *others = race.itertuples()
-    close = [f"'{row.calendar!s}'" for row in others if bounds(row, "behind_best")[1] <= 0]
+    first, others = race.iloc[0], race.iloc[1:]
+    close = [f"'{name}'" for name in others.loc[others["behind_best_low"] <= 0, "calendar"]]
     doubt = f", but cannot be told from {listing(close, 2)}" if close else ""
     return (
-        f"If all farmers follow one calendar, '{first.calendar!s}' is the best of those searched, "
+        f"If all farmers follow one calendar, '{first.calendar}' is the best of those searched, "
         f"at {estimate_in(first, 'mean_pv')} shillings per ha of maize{doubt}. "
         + ("" if first.calendar == best["strategy"] else given)
     ).strip()
