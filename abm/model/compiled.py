@@ -12,6 +12,7 @@ from numba.extending import overload_method, register_jitable
 from numpy.typing import NDArray
 
 from abm.model.kernel_cache import ForgivingCache, cache_name
+from abm.model.linking import RuleCompiler
 
 Floats = NDArray[np.float64]
 Integers = NDArray[np.int64]
@@ -23,9 +24,10 @@ _method: Any = overload_method
 _njit: Any = numba.njit
 # Compiled code fills its caller's arrays. Without allocation it needs no reference counts,
 # which would cost more than a hectare's month.
-_OPTIONS = {"_nrt": False, "error_model": "numpy"}
-INLINED = {"forceinline": True, **_OPTIONS}
-_CHECKED = {**INLINED, "error_model": "python", "boundscheck": True}
+_OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+_LINKED = {**_OPTIONS, "pipeline_class": RuleCompiler}
+INLINED = {**_LINKED, "forceinline": True}
+_CHECKED = {**_OPTIONS, "forceinline": True, "error_model": "python", "boundscheck": True}
 
 
 def rule(function: Function) -> Function:
@@ -35,7 +37,8 @@ def rule(function: Function) -> Function:
 
 def subroutine(function: Function) -> Function:
     """A `rule` that is not inlined: for code that is long, or off the usual path."""
-    return cast(Function, _jitable(**_OPTIONS)(function))
+    # Unless told, Numba would inline it whenever its caller is inlined.
+    return cast(Function, _jitable(forceinline=False, **_LINKED)(function))
 
 
 def users_rule(function: Function) -> Function:
@@ -56,7 +59,7 @@ def kernel(function: Function) -> Function:
 
 def inner_kernel(function: Function, source: str | None) -> Any:
     """A kernel that only compiled code calls. Give the `source` file that makes it, to cache it."""
-    compiled = _njit(no_cpython_wrapper=True, no_cfunc_wrapper=True, **_OPTIONS)(function)
+    compiled = _njit(no_cpython_wrapper=True, **_OPTIONS)(function)
     return _cached(compiled, function, source) if source else compiled
 
 

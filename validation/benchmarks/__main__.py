@@ -15,6 +15,7 @@ SECTIONS = (
     "scaling",
     "memory",
     "village",
+    "compiling",
     "waits",
     "dashboard",
     "matrix",
