@@ -17,6 +17,8 @@ from abm.model.movement import (
     share_sides,
 )
 
+_YOUNGER, _OLDER = MOVING_STAGES  # so that a field's sides are walked once for both
+
 
 @subroutine
 def weigh_sides(
@@ -98,12 +100,13 @@ def _spread_densities(
             per_ha[field, stage] -= left
             offered[field, stage] = left * scale
     for field in range(len(per_ha)):
+        younger = older = 0.0
+        for side in range(np.uint64(first_side[field]), np.uint64(first_side[field + 1])):
+            younger += offered[movement.beyond[side], _YOUNGER]
+            older += offered[movement.beyond[side], _OLDER]
         scale = attractions[field] / world.area_ha[field]
-        for stage in MOVING_STAGES:
-            arriving = 0.0
-            for side in range(np.uint64(first_side[field]), np.uint64(first_side[field + 1])):
-                arriving += offered[movement.beyond[side], stage]
-            per_ha[field, stage] += arriving * scale
+        per_ha[field, _YOUNGER] += younger * scale
+        per_ha[field, _OLDER] += older * scale
     if len(movement.outside) == 0:
         return
     for field in range(len(per_ha)):

@@ -76,10 +76,12 @@ def run_replicates(
             elif position == first_whole and plan.engine != MATRIX:
                 month = 0 if position == BURN_IN else world.control_start
                 status = make_whole(world, plan, state, warren, extras, replicate, month)
-            if status == DONE:
-                status = _run_months(
-                    world, plan, state, warren, extras, records, replicate, position
-                )
+            if status != DONE:
+                return status
+            engine = plan.burn_in_engine if position == BURN_IN else plan.engine
+            run = world, plan, state, warren, extras, records, replicate, position
+            # Inlined twice. Rid of all that whole rats need, the matrix's copy is a third faster.
+            status = _run_months(MATRIX, *run) if engine == MATRIX else _run_months(engine, *run)
             if status != DONE:
                 return status
     return DONE
@@ -87,6 +89,7 @@ def run_replicates(
 
 @rule  # as a call, its many arguments would cost a search as much as all its months
 def _run_months(
+    engine: int,
     world: World,
     plan: Plan,
     state: State,
@@ -97,10 +100,10 @@ def _run_months(
     position: int,
 ) -> int:
     if position == BURN_IN:
-        engine, strategy, saves, row = plan.burn_in_engine, plan.order[0], 0, BURN_IN
+        strategy, saves, row = plan.order[0], 0, BURN_IN
         month, stop, year, offset = 0, world.control_start, 0, 0
     else:
-        engine, strategy, saves = plan.engine, plan.order[position], plan.saves[position]
+        strategy, saves = plan.order[position], plan.saves[position]
         year, offset, row = 0, plan.shared_months[position], strategy
         month, stop = world.control_start + offset, world.end
     is_matrix, counts = engine == MATRIX, state.counts
@@ -236,10 +239,8 @@ def _disperse(
     able = dispersal.able_to_move(movement, counts) if is_tallied else 0.0
     dispersal.weigh_sides(world, movement, replicate, month, counts, is_matrix, extras.ways)
     if engine == INDIVIDUALS:
-        left, cramped = (
-            float(movers),
-            arrive(world, warren, extras, replicate, month, counts, movers),
-        )
+        left = float(movers)
+        cramped = arrive(world, warren, extras, replicate, month, counts, movers)
     else:
         left = dispersal.disperse_counts(
             world, movement, replicate, month, counts, is_matrix, extras.ways

@@ -19,7 +19,6 @@ from abm.model.options import (
     breeding,
     control_factors,
     drawn_rate,
-    factor,
     judged_density,
     month_factors,
     spared_share,
@@ -120,19 +119,21 @@ def month_rates(
     litter, subadult_survival = world.table[regime, 0], world.table[regime, 1]
     maturation, adult_survival = world.table[regime, 2], world.table[regime, 3]
     if options is not None and options.change_rates:
-        adults_per_ha = counts[BREEDING_STAGE] / area_ha
-        crowding = density / factor(options, replicate, month, CAPACITY_FACTOR)
-        regime = regime_of(world, replicate, month, crowding)
-        usual = Varying(
+        adults_per_ha, has_factors = counts[BREEDING_STAGE] / area_ha, len(options.factors) > 0
+        if has_factors:
+            crowding = density / options.factors[replicate, month, CAPACITY_FACTOR]
+            regime = regime_of(world, replicate, month, crowding)
+        rates = Varying(
             drawn_rate(options, world.table, replicate, month, regime, 0),
             drawn_rate(options, world.table, replicate, month, regime, 1),
             drawn_rate(options, world.table, replicate, month, regime, 2),
             drawn_rate(options, world.table, replicate, month, regime, 3),
             immigration,
         )
-        rates = varied(usual, month_factors(options, replicate, month))
+        if has_factors:
+            rates = varied(rates, month_factors(options.factors[replicate, month]))
         if options.saturation_density > 0:
-            level = factor(options, replicate, month, SATURATION_FACTOR)
+            level = options.factors[replicate, month, SATURATION_FACTOR] if has_factors else 1.0
             rates = saturated(rates, density, adults_per_ha, options.saturation_density * level)
         litter, subadult_survival, maturation, adult_survival, immigration = rates
         uncaught, fertile = control_factors(options.controls, controls)

@@ -61,19 +61,9 @@ class RateOptions(NamedTuple):
 
 
 @rule
-def factor(options: RateOptions, replicate: int, month: int, which: int) -> float:
-    return options.factors[replicate, month, which] if len(options.factors) else 1.0
-
-
-@rule
-def month_factors(options: RateOptions, replicate: int, month: int) -> Varying:
-    return Varying(
-        factor(options, replicate, month, 0),
-        factor(options, replicate, month, 1),
-        factor(options, replicate, month, 2),
-        factor(options, replicate, month, 3),
-        factor(options, replicate, month, IMMIGRATION_FACTOR),
-    )
+def month_factors(factors: Floats) -> Varying:
+    """One month's multipliers, by name."""
+    return Varying(factors[0], factors[1], factors[2], factors[3], factors[IMMIGRATION_FACTOR])
 
 
 @rule
