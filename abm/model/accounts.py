@@ -87,11 +87,7 @@ class _Seasons:
 
     def __init__(self, scenario: Scenario, draws: Draws, census: Census) -> None:
         self._scenario, self._draws, self._census = scenario, draws, census
-        default = scenario.crop.fertiliser_kg
-        inputs = [
-            (default if field.fertiliser_kg is None else field.fertiliser_kg, field.is_maize)
-            for field in scenario.landscape
-        ]
+        inputs = [(field.dose_kg(scenario.crop), field.is_maize) for field in scenario.landscape]
         fertiliser_kg, is_maize = np.array(inputs if len(set(inputs)) > 1 else inputs[:1]).T
         self.is_maize: Floats = is_maize  # 1 or 0, by field or one for all
         self.fertiliser_kg: Floats = fertiliser_kg

@@ -1,6 +1,6 @@
 """What a reader of the results must be told about a scenario."""
 
-from collections.abc import Iterable
+from collections.abc import Collection
 from difflib import get_close_matches
 from functools import cache
 
@@ -29,11 +29,7 @@ def assumptions(scenario: Scenario) -> list[str]:
     notes = [rain_note(scenario)]
     if _has_morogoro_yield(crop):
         notes.append("The yield curve is fitted to the study's result without rats [fitted].")
-    doses = {
-        crop.fertiliser_kg if field.fertiliser_kg is None else field.fertiliser_kg
-        for field in scenario.landscape
-        if field.is_maize
-    }
+    doses = {field.dose_kg(crop) for field in scenario.landscape if field.is_maize}
     if crop.yield_table is None and doses - {_PUBLISHED_CROP.fertiliser_kg}:
         notes.append("The response of yield to fertiliser other than 40 kg is [assumed].")
     readings = [
@@ -131,14 +127,8 @@ def _marked_fit(scenario: Scenario) -> list[str]:
     return [" ".join([note, *(f"{key} is [fitted] to the mean density." for key in of_rats)])]
 
 
-def _rates(scenario: Scenario, names: Iterable[str]) -> dict[str, float]:
-    rates = {
-        f"regimes.rates.{rain}.{density}.{name}": getattr(row, name)
-        for (rain, density), row in zip(
-            scenario.regimes.pairs, scenario.regimes.in_order, strict=True
-        )
-        for name in names
-    }
+def _rates(scenario: Scenario, names: Collection[str]) -> dict[str, float]:
+    rates = scenario.regimes.by_key(names)
     for name in ("nestling_survival", "weanling_survival", "female_share"):
         rates[f"rats.{name}"] = getattr(scenario.rats, name)
     return rates | {"poison.survival": scenario.poison.survival}
@@ -208,11 +198,11 @@ def cautions(scenario: Scenario, study: str = "") -> list[str]:
 
 def _helpful_poison(scenario: Scenario) -> list[str]:
     poisoned = scenario.poison.survival
-    natural = _rates(scenario, ("subadult_survival", "adult_survival"))
+    natural = scenario.regimes.by_key(("subadult_survival", "adult_survival"))
     lower = [
         f"{name.removeprefix('regimes.rates.')} {value:g}"
         for name, value in natural.items()
-        if name.startswith("regimes.") and value < poisoned
+        if value < poisoned
     ]
     if not lower:
         return []
@@ -243,11 +233,8 @@ def _nowhere_to_go(scenario: Scenario) -> list[str]:
 
 def _left_from_morogoro(scenario: Scenario) -> list[str]:
     """Signs that a scenario for another site still leans on Morogoro."""
-    crop, published = scenario.crop, _PUBLISHED_CROP
-    other_season = (crop.planting_month, crop.harvest_month) != (
-        published.planting_month,
-        published.harvest_month,
-    )
+    crop = scenario.crop
+    other_season = _differs(crop, "planting_month", "harvest_month")
     other_classes = not set(scenario.regimes.pairs) <= set(_published().regimes.pairs)
     notes = []
     if (other_season or other_classes) and _has_morogoro_yield(crop):
@@ -263,7 +250,9 @@ def _left_from_morogoro(scenario: Scenario) -> list[str]:
 
 
 def _has_morogoro_yield(crop: Crop) -> bool:
-    return crop.yield_table is None and (crop.yield_ceiling_kg, crop.yield_rain_mm) == (
-        _PUBLISHED_CROP.yield_ceiling_kg,
-        _PUBLISHED_CROP.yield_rain_mm,
-    )
+    return not _differs(crop, "yield_table", "yield_ceiling_kg", "yield_rain_mm")
+
+
+def _differs(crop: Crop, *keys: str) -> bool:
+    """From the published crop, in any of these keys."""
+    return any(getattr(crop, key) != getattr(_PUBLISHED_CROP, key) for key in keys)

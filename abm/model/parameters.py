@@ -30,12 +30,7 @@ def stated_values(scenario: Scenario) -> dict[str, float]:
     for name in FACTORS:
         for term, value in getattr(variation, name) or Factor():
             values[f"variation.{name}.{term}"] = value
-    for (rain, density), rates in zip(
-        scenario.regimes.pairs, scenario.regimes.in_order, strict=True
-    ):
-        for name in RATE_NAMES:
-            values[f"regimes.rates.{rain}.{density}.{name}"] = getattr(rates, name)
-    return values
+    return values | scenario.regimes.by_key()
 
 
 def changed_since_fit(scenario: Scenario) -> dict[str, float]:

@@ -52,32 +52,22 @@ def _controls(
 
 @kernel
 def _fill(world: World, month: int, females: Floats, is_matrix: bool, filled: Floats) -> None:
-    for replicate in range(females.shape[0]):
-        for strategy in range(females.shape[1]):
-            for field in range(females.shape[2]):
-                here = females[replicate, strategy, field]
-                controls = _controls(world, world.options, replicate, strategy, field, month)
-                rates = month_rates(
-                    world,
-                    world.options,
-                    replicate,
-                    strategy,
-                    field,
-                    month,
-                    here,
-                    is_matrix,
-                    controls,
-                )
-                in_order = (
-                    rates.pregnancy,
-                    rates.litter,
-                    rates.nestling_survival,
-                    rates.weanling_survival,
-                    rates.subadult_survival,
-                    rates.maturation,
-                    rates.adult_survival,
-                    rates.natural_survival[SUBADULT],
-                    rates.natural_survival[ADULT],
-                )
-                for place, rate in enumerate(in_order):
-                    filled[place, replicate, strategy, field] = rate
+    for replicate, strategy, field in np.ndindex(females.shape[:3]):
+        here = females[replicate, strategy, field]
+        controls = _controls(world, world.options, replicate, strategy, field, month)
+        rates = month_rates(
+            world, world.options, replicate, strategy, field, month, here, is_matrix, controls
+        )
+        in_order = (
+            rates.pregnancy,
+            rates.litter,
+            rates.nestling_survival,
+            rates.weanling_survival,
+            rates.subadult_survival,
+            rates.maturation,
+            rates.adult_survival,
+            rates.natural_survival[SUBADULT],
+            rates.natural_survival[ADULT],
+        )
+        for place, rate in enumerate(in_order):
+            filled[place, replicate, strategy, field] = rate

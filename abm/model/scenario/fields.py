@@ -7,6 +7,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from abm.model.errors import suggestion
+from abm.model.scenario.farm import Crop
 from abm.model.scenario.policy import PolicyText, Strategy
 from abm.model.scenario.schema import (
     Amount,
@@ -64,6 +65,10 @@ class FieldSpec(Section):
     @property
     def owner_name(self) -> str:
         return self.owner or self.name
+
+    def dose_kg(self, crop: Crop) -> float:
+        """Its own fertiliser, or else the crop's."""
+        return crop.fertiliser_kg if self.fertiliser_kg is None else self.fertiliser_kg
 
     def policy_under(self, strategy: Strategy) -> str:
         """What the strategy says of this field by name, else its own policy, else the rest's."""

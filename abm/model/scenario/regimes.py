@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Collection
 from itertools import pairwise
 from typing import Annotated, Any, Self
 
@@ -147,6 +148,14 @@ class Regimes(Section):
     @property
     def in_order(self) -> list[RegimeRates]:
         return [self.rates[rain][density] for rain, density in self.pairs]
+
+    def by_key(self, names: Collection[str] = RATE_NAMES) -> dict[str, float]:
+        """These rates of every regime in order, by their dotted keys."""
+        return {
+            f"regimes.rates.{rain}.{density}.{name}": getattr(self.rates[rain][density], name)
+            for rain, density in self.pairs
+            for name in names
+        }
 
 
 def _check_known(name: str, kind: str, classes: tuple[Band, ...]) -> None:
