@@ -12,7 +12,7 @@ from abm.files.text import checksum
 from abm.model.compiled import Floats
 from abm.model.scenario.root import FORMAT_VERSION, FormatVersion
 from abm.model.scenario.schema import Section
-from abm.stats.intervals import relative_gap, share_interval
+from abm.stats.intervals import relative_gap
 from abm.studies.common.replicates import pv_columns
 
 Source: TypeAlias = Section | Mapping[str, Any] | Location | None
@@ -54,8 +54,3 @@ def spread_columns(name: str, values: Floats, deterministic: float) -> dict[str,
     columns = {name + key.removeprefix("pv"): value for key, value in pv_columns(values).items()}
     gap = relative_gap(values, np.full_like(values, deterministic))
     return {f"{name}_deterministic": deterministic, **columns, **gap.columns(f"{name}_gap")}
-
-
-def share_columns(name: str, happened: Any) -> dict[str, float]:
-    share = share_interval(happened)
-    return {f"{name}_share": share.value, f"{name}_low": share.low, f"{name}_high": share.high}

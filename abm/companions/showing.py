@@ -1,19 +1,13 @@
 """Cells and curves for the columns that `common` makes."""
 
 from collections.abc import Callable
-from operator import attrgetter
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from abm.views import style
-from abm.views.phrases import estimate, estimate_in, percent, plus_minus, signed_percent, span
-
-
-def share_of(name: str) -> Callable[[Any], str]:
-    columns = attrgetter(f"{name}_share", f"{name}_low", f"{name}_high")
-    return lambda row: estimate(*columns(row), percent)
+from abm.views.phrases import estimate_in, plus_minus, signed_percent, span
 
 
 def gap_of(name: str) -> Callable[[Any], str]:

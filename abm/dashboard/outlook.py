@@ -22,7 +22,13 @@ from abm.studies.common.agreement import replicates_to_decide, verdict, would_de
 from abm.studies.common.areas import matrix_omissions
 from abm.studies.common.burn_in import burn_in_sentence
 from abm.studies.common.few_replicates import FOR_GAPS, too_few
-from abm.studies.common.replicates import PresentValues, check_rows, names_of, replicate_count
+from abm.studies.common.replicates import (
+    PresentValues,
+    check_rows,
+    gather_present_values,
+    names_of,
+    replicate_count,
+)
 from abm.studies.common.runaway import rain_warnings
 from abm.studies.compare.study import Options
 from abm.views import style
@@ -69,7 +75,7 @@ def look_ahead(
             return None
     whole = joined(parts)
     reference = Simulation(as_matrix(scenario), scenario.strategies[:1])
-    matrix_pv = batch.gather("matrix", PresentValues(reference), range(count), reference)["pv"]
+    matrix_pv = gather_present_values("matrix", reference, batch)["pv"]
     margin = Options.parse(scenario.study.get("compare", {}), "compare").margin
     means = "control" if _has_other_controls(scenario.strategies[0]) else "poison"
     return Outlook(

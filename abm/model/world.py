@@ -92,7 +92,7 @@ def build_world(
         first_month=int(timeline.first_month),
         control_start=int(timeline.control_start),
         end=int(timeline.end),
-        area_ha=np.array([field.area_ha for field in scenario.landscape], dtype=np.float64),
+        area_ha=field_areas(scenario),
         start=_floats(start),
         density_per_female=density_per_female(scenario),
         rain_limits=limits_of(regimes.rain_classes),
@@ -111,6 +111,10 @@ def build_world(
         rat_keys=np.ascontiguousarray(draws.rat_keys),
         options=_rate_options(scenario, policies, draws, change_rates) if with_options else None,
     )
+
+
+def field_areas(scenario: Scenario) -> Floats:
+    return np.array([field.area_ha for field in scenario.landscape], dtype=np.float64)
 
 
 def limits_of(classes: tuple[Band, ...]) -> Floats:

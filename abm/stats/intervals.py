@@ -117,6 +117,11 @@ def share_columns(name: str, share: Any, low: Any, high: Any) -> dict[str, Any]:
     return {f"{name}_share": share, f"{name}_low": low, f"{name}_high": high}
 
 
+def share_of(name: str, happened: ArrayLike) -> dict[str, Any]:
+    """Those columns, for the share of replicates in which it happened."""
+    return share_columns(name, *share_interval(happened))
+
+
 def relative(difference: float, reference: float) -> float:
     if reference == 0:
         return math.copysign(math.inf, difference) if difference else 0.0

@@ -8,7 +8,7 @@ import pandas as pd
 
 from abm.views import style
 from abm.views.display import Cell
-from abm.views.phrases import estimate_in, hectares, money
+from abm.views.phrases import estimate_in, hectares, money, share_in
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -22,6 +22,10 @@ BRACKETS = "Brackets hold 95% Monte Carlo intervals."
 
 def with_interval(name: str, spell: Callable[[float], str] = money) -> Cell:
     return lambda row: estimate_in(row, name, spell)
+
+
+def with_share(name: str) -> Cell:
+    return lambda row: share_in(row, name)
 
 
 def band(axis: Any, x: Any, *values: Any, colour: str, **look: Any) -> None:

@@ -6,7 +6,8 @@ from typing import Any
 import pandas as pd
 
 from abm.companions.herd.scenario import HerdScenario
-from abm.companions.showing import gap_of, range_of, share_of
+from abm.companions.showing import gap_of, range_of
+from abm.views.curves import with_share
 from abm.views.phrases import counted, listing, money
 
 
@@ -63,11 +64,11 @@ def _herds(rows: pd.DataFrame) -> str:
     controls = rows.iloc[1:].sort_values("benefit_deterministic", ascending=False, kind="stable")
     without: Any = next(rows.itertuples())
     best: Any = next(controls.itertuples())
-    lost = share_of("herd_lost")
+    lost = with_share("herd_lost")
     return (
         f"In herds of {counted(best.head, 'animal')} over {counted(best.years, 'year')}, the "
         f"benefit of {best.control} is {range_of('benefit')(best)} per ha in 95% of runs, and its "
         f"mean has a gap of {gap_of('benefit')(best)} from the deterministic one. It loses money "
-        f"in {share_of('loses_money')(best)} of runs. The herd is lost in {lost(best)}, against "
+        f"in {with_share('loses_money')(best)} of runs. The herd is lost in {lost(best)}, against "
         f"{lost(without)} without control."
     )

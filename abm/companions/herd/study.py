@@ -6,13 +6,14 @@ import numpy as np
 import pandas as pd
 
 from abm.batch.runner import Batch
-from abm.companions.common import share_columns, spread_columns
+from abm.companions.common import spread_columns
 from abm.companions.herd.assumptions import assumptions
 from abm.companions.herd.findings import findings
 from abm.companions.herd.herds import Herds
 from abm.companions.herd.scenario import HerdScenario
 from abm.companions.herd.tables import deterministic_tables
 from abm.files.result import Result
+from abm.stats.intervals import share_of
 from abm.studies.common.few_replicates import FOR_GAPS, too_few
 from abm.studies.common.replicates import check_rows
 
@@ -51,9 +52,9 @@ def _animal_tables(
                     "replicates": run.replicates,
                     **spread_columns("benefit", benefit, model["benefit"]),
                     **spread_columns("output", output, output_per_ha),
-                    **share_columns("loses_money", benefit < model["cost"]),
-                    **share_columns("loses_money_unpaired", unpaired < model["cost"]),
-                    **share_columns("herd_lost", females == 0),
+                    **share_of("loses_money", benefit < model["cost"]),
+                    **share_of("loses_money_unpaired", unpaired < model["cost"]),
+                    **share_of("herd_lost", females == 0),
                 }
             )
             columns = {"output": output, "benefit": benefit, "unpaired_benefit": unpaired}

@@ -8,9 +8,10 @@ import pandas as pd
 from abm.companions.herd.accounts import PARTS
 from abm.companions.herd.figures import charts
 from abm.companions.herd.scenario import HerdScenario
-from abm.companions.showing import gap_of, mean_of, range_of, share_of
+from abm.companions.showing import gap_of, mean_of, range_of
 from abm.files.result import Result
 from abm.views.answer import findings_with
+from abm.views.curves import with_share
 from abm.views.display import Cell, Display, display
 from abm.views.phrases import counted, listing, money, percent, signed_percent
 
@@ -147,9 +148,9 @@ def _animals(
         rows,
         {
             **_HEAD,
-            "loses money": if_controlled(share_of("loses_money")),
-            "unpaired": if_controlled(share_of("loses_money_unpaired")),
-            "herd lost": share_of("herd_lost"),
+            "loses money": if_controlled(with_share("loses_money")),
+            "unpaired": if_controlled(with_share("loses_money_unpaired")),
+            "herd lost": with_share("herd_lost"),
         },
         "Control loses money if its benefit is below its cost: against the same animals without "
         "control, or unpaired, against another herd. A herd is lost when no female is left.",

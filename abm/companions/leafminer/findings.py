@@ -6,7 +6,8 @@ from collections.abc import Mapping
 import pandas as pd
 
 from abm.companions.leafminer.season import Season
-from abm.companions.showing import gap_of, mean_of, share_of
+from abm.companions.showing import gap_of, mean_of
+from abm.views.curves import with_share
 from abm.views.phrases import counted, hectares, money, percent
 
 
@@ -69,12 +70,12 @@ def _substitutes(season: Season, schedules: pd.DataFrame, thresholds: pd.DataFra
 def _plot(season: Season, rows: pd.DataFrame) -> str:
     by_rule, by_schedule = rows.itertuples()
     area = rows["area_ha"].iloc[0]
-    mean, lost = mean_of("net_return"), share_of("crop_lost")
+    mean, lost = mean_of("net_return"), with_share("crop_lost")
     return (
         f"With whole insects on {hectares(area)} ({season.initial_density * area:,.10g} at the "
         f"start), the rule returns {mean(by_rule)} rupees per ha, a gap of "
         f"{gap_of('net_return')(by_rule)} from the deterministic model. It picks another schedule "
-        f"in {share_of('other_schedule')(by_rule)} of seasons, and loses the crop in "
+        f"in {with_share('other_schedule')(by_rule)} of seasons, and loses the crop in "
         f"{lost(by_rule)}. The fixed schedule returns {mean(by_schedule)}, and loses the crop in "
         f"{lost(by_schedule)}."
     )

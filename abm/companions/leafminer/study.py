@@ -8,7 +8,7 @@ import pandas as pd
 
 from abm.batch.runner import Batch
 from abm.batch.store import Arrays
-from abm.companions.common import share_columns, spread_columns
+from abm.companions.common import spread_columns
 from abm.companions.leafminer.experiments import experiment_table
 from abm.companions.leafminer.findings import assumptions, findings
 from abm.companions.leafminer.insects import POLICIES, WORKLOAD, Plots
@@ -17,7 +17,7 @@ from abm.companions.leafminer.scenario import LeafminerScenario, Run
 from abm.companions.leafminer.season import Plan, Season, schedule_name
 from abm.companions.leafminer.thresholds import threshold_table
 from abm.files.result import Result
-from abm.stats.intervals import standard_error
+from abm.stats.intervals import share_of, standard_error
 from abm.studies.common.few_replicates import FOR_GAPS, too_few
 from abm.studies.common.replicates import check_rows, labels
 from abm.views.phrases import hectares
@@ -129,8 +129,8 @@ def _summary(season: Season, plan: Plan, runs: pd.DataFrame) -> dict[str, Any]:
         **spread_columns("final_density", runs["final_density"].to_numpy(), plan.densities[-1]),
         "sprays_mean": sprays.mean(),
         "sprays_se": standard_error(sprays),
-        **share_columns("other_schedule", runs["schedule"] != schedule_name(plan.schedule)),
-        **share_columns("crop_lost", runs["pod_loss_kg"] == season.yield_kg),
+        **share_of("other_schedule", runs["schedule"] != schedule_name(plan.schedule)),
+        **share_of("crop_lost", runs["pod_loss_kg"] == season.yield_kg),
     }
 
 
@@ -138,4 +138,4 @@ def _decisions(runs: pd.DataFrame) -> Iterator[dict[str, Any]]:
     for name in runs["schedule"].value_counts().index:
         chosen = (runs["schedule"] == name).to_numpy()
         sprays = runs["sprays"].iloc[chosen.argmax()]
-        yield {"schedule": name, "sprays": sprays, **share_columns("chosen", chosen)}
+        yield {"schedule": name, "sprays": sprays, **share_of("chosen", chosen)}

@@ -6,9 +6,10 @@ from typing import Any
 
 from abm.companions.leafminer.figures import charts
 from abm.companions.leafminer.scenario import LeafminerScenario
-from abm.companions.showing import gap_of, mean_of, range_of, share_of
+from abm.companions.showing import gap_of, mean_of, range_of
 from abm.files.result import Result
 from abm.views.answer import findings_starting
+from abm.views.curves import PLACE, with_share
 from abm.views.display import Cell, Display, display
 from abm.views.phrases import money
 
@@ -20,7 +21,7 @@ WORKS = (
     "Dudley, Mueller and Wightman, the groundnut pest model, with field data from ICRISAT. The "
     "text that we followed shows no title, journal or year.",
 )
-_AREA: dict[str, Cell] = {"ha": lambda row: f"{row.area_ha:,.10g}"}
+_AREA = {"ha": PLACE["ha"]}
 
 
 def headline(result: Result[LeafminerScenario]) -> str:
@@ -93,8 +94,8 @@ def _whole_insects(result: Result[LeafminerScenario]) -> Iterator[Display]:
             **place,
             "mean": mean_of("net_return"),
             "95% of seasons": range_of("net_return"),
-            "crop lost": share_of("crop_lost"),
-            "another schedule": share_of("other_schedule"),
+            "crop lost": with_share("crop_lost"),
+            "another schedule": with_share("other_schedule"),
         },
         f"Replicates: {result.scenario.run.replicates:,}. The rule decides on each generation's "
         "count; the schedule is the best one above, fixed in advance. ± is a standard error; "
@@ -113,7 +114,7 @@ def _whole_insects(result: Result[LeafminerScenario]) -> Iterator[Display]:
     yield display(
         "Whole insects: the schedules that the rule picks",
         result.decisions,
-        {**_AREA, "generations sprayed": lambda row: row.schedule, "seasons": share_of("chosen")},
+        {**_AREA, "generations sprayed": lambda row: row.schedule, "seasons": with_share("chosen")},
         on_terminal=False,
     )
 

@@ -14,7 +14,7 @@ from abm.inference.stepping import trappable
 from abm.model.chance.rate_draws import fit_normals
 from abm.model.options import SATURATION_FACTOR
 from abm.model.parameters import ParameterSets
-from abm.model.scenario.regimes import Regimes
+from abm.model.scenario.regimes import RegimeRates, Regimes
 from abm.model.scenario.root import Scenario
 
 IMMIGRATION = "rats.immigration"
@@ -83,11 +83,7 @@ def _changes(scenario: Scenario, rates: pd.DataFrame) -> Iterator[tuple[str, flo
 
 
 def _values(scenario: Scenario) -> dict[str, float]:
-    values = {
-        f"regimes.rates.{rain}.{density}.{name}": value
-        for rain, density in scenario.regimes.pairs
-        for name, value in scenario.regimes.rates[rain][density]
-    }
+    values = scenario.regimes.by_key(RegimeRates.model_fields)
     rats = scenario.rats
     return values | {IMMIGRATION: rats.immigration, SATURATION: rats.saturation_density}
 

@@ -23,6 +23,16 @@ class Conditions(NamedTuple):
     rain_above: float = -math.inf
     rain_below: float = math.inf
 
+    def clause(self, months: str) -> str:
+        """As in `Mar,Jul if density > 150`."""
+        signs = ("density >", "density <", "rain >", "rain <")
+        bounds = [
+            f"{sign} {bound:.15g}"
+            for sign, bound in zip(signs, self, strict=True)
+            if math.isfinite(bound)
+        ]
+        return f"{months} if {' and '.join(bounds)}" if bounds else months
+
 
 Schedule = tuple[Conditions | None, ...]  # January first; None is never
 _NEVER: Schedule = (None,) * 12
@@ -71,7 +81,7 @@ def parse_policy(text: str) -> Policy:
                 raise InputError(f"'{text}' lists {MONTHS[month]} twice, with other conditions.")
             months[month] = conditions
     tidy = (
-        spellings[name] + _spell(",".join(calendars), conditions)
+        spellings[name] + conditions.clause(_spell(",".join(calendars)))
         for (name, conditions), calendars in clauses.items()
     )
     poison = tuple(schedules.pop("", _NEVER))
@@ -125,19 +135,11 @@ def _parse_conditions(text: str) -> Conditions:
     return Conditions(**bounds)
 
 
-def _spell(calendar: str, conditions: Conditions) -> str:
+def _spell(calendar: str) -> str:
     items = _items(calendar)
     if len(items) == 1:
-        months = "-".join(MONTHS[parse_month(end)] for end in items[0])
-    else:
-        months = calendar_name(_parse_calendar(calendar))
-    signs = ("density >", "density <", "rain >", "rain <")
-    bounds = [
-        f"{sign} {bound:.15g}"
-        for sign, bound in zip(signs, conditions, strict=True)
-        if math.isfinite(bound)
-    ]
-    return f"{months} if {' and '.join(bounds)}" if bounds else months
+        return "-".join(MONTHS[parse_month(end)] for end in items[0])
+    return calendar_name(_parse_calendar(calendar))
 
 
 def _tidy(value: Any) -> str:

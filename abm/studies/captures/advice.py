@@ -1,7 +1,6 @@
 """What each model of the rats would advise, and what the first one's advice earns under it."""
 
 from collections.abc import Mapping, Sequence
-from itertools import combinations
 
 import numpy as np
 import pandas as pd
@@ -9,17 +8,14 @@ import pandas as pd
 from abm.batch.runner import Batch
 from abm.engines.simulation import Simulation
 from abm.model.compiled import Floats
-from abm.model.scenario.policy import Strategy, calendar_name
+from abm.model.scenario.policy import Strategy
 from abm.model.scenario.root import Scenario
 from abm.stats.intervals import mean_interval
+from abm.studies.common.calendars import calendars_up_to
 from abm.studies.common.replicates import PresentValues
 
 MOST_APPLICATIONS = 3
-CALENDARS = [
-    calendar_name(months)
-    for count in range(MOST_APPLICATIONS + 1)
-    for months in combinations(range(12), count)
-]
+CALENDARS = calendars_up_to(MOST_APPLICATIONS)
 # Each round has replicates of its own, so the last is free of the luck that picked the winner.
 _ROUNDS = ((range(30), 20), (range(30, 500), 1))
 FINAL = range(500, 1500)

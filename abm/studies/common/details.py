@@ -13,7 +13,7 @@ from abm.model.life_cycle import counted_females
 from abm.model.months import MONTHS
 from abm.model.scenario.rats import STAGES
 from abm.model.scenario.root import Scenario
-from abm.model.world import encode_policies
+from abm.model.world import encode_policies, field_areas
 from abm.studies.common.replicates import field_labels, labels, names_of
 
 _ACCOUNT_COLUMNS = tuple(accounts.Accounts.__dataclass_fields__)
@@ -116,7 +116,6 @@ def _monthly(
 ) -> pd.DataFrame:
     replicate, strategy, month, field = np.indices(poisoned.shape).reshape(4, -1)
     females = arrays["females"].reshape(-1, len(STAGES))
-    areas = np.array([spec.area_ha for spec in scenario.landscape])
     return pd.DataFrame(
         {
             **_where(scenario, arrays, replicate, strategy, field),
@@ -125,7 +124,7 @@ def _monthly(
             "poisoned": poisoned.ravel(),
             **({"controls": named(_in_force(scenario, applied))} if applied else {}),
             **dict(zip(STAGES, females.T, strict=True)),
-            "density": density(scenario, females, areas[field]),
+            "density": density(scenario, females, field_areas(scenario)[field]),
         }
     )
 
@@ -166,13 +165,12 @@ def _events(scenario: Scenario, arrays: Arrays, applied: list[tuple[str, Any]]) 
     for kind, (_, months) in enumerate(applied, len(of_crops)):
         happens[..., kind] = months
     replicate, strategy, month, field, kinds = np.nonzero(happens)
-    areas = np.array([spec.area_ha for spec in scenario.landscape])
     females = arrays["females"][replicate, strategy, month, field]
     return pd.DataFrame(
         {
             **_where(scenario, arrays, replicate, strategy, field),
             **_when(scenario, month),
             "event": labels((*of_crops, *(name for name, _ in applied)), kinds),
-            "density": density(scenario, females, areas[field]),
+            "density": density(scenario, females, field_areas(scenario)[field]),
         }
     )

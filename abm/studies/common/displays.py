@@ -8,9 +8,9 @@ import pandas as pd
 from abm.files.result import Result
 from abm.model.scenario.schema import Section
 from abm.views import style
-from abm.views.curves import PLACE, points, with_interval
+from abm.views.curves import PLACE, points, with_interval, with_share
 from abm.views.display import Cell, Display, display
-from abm.views.phrases import bounds, estimate_in, percent, plus_minus, share_in, span
+from abm.views.phrases import bounds, estimate_in, percent, plus_minus, span
 from abm.views.small_numbers import figures
 from abm.views.style import Chart
 
@@ -20,7 +20,7 @@ PV_COLUMNS: dict[str, Cell] = {
     "median": lambda row: estimate_in(row, "pv_median"),
     "95% of runs": lambda row: span(row.pv_low, row.pv_high),
 }
-EXTINCT_COLUMN: dict[str, Cell] = {"extinct": lambda row: share_in(row, "extinct")}
+EXTINCT_COLUMN: dict[str, Cell] = {"extinct": with_share("extinct")}
 
 
 def options_of(result: Result, kind: type[Options]) -> Options:

@@ -16,7 +16,7 @@ from abm.model.chance.draws import Draws, draw
 from abm.model.compiled import Floats
 from abm.model.errors import InputError
 from abm.model.scenario.root import Scenario
-from abm.stats.intervals import quantile_interval, share_columns, share_interval, standard_error
+from abm.stats.intervals import quantile_interval, share_of, standard_error
 from abm.studies.common.traits import population_sums
 
 MAX_ROWS = 50_000_000
@@ -93,7 +93,6 @@ def summary_table(scenario: Scenario, arrays: Arrays) -> pd.DataFrame:
 def summary_rows(scenario: Scenario, arrays: Arrays) -> list[dict[str, Any]]:
     rows = []
     for index, name in enumerate(names_of(scenario)):
-        extinct = share_interval(arrays["final_females"][:, index] == 0)
         rows.append(
             {
                 "strategy": name,
@@ -101,7 +100,7 @@ def summary_rows(scenario: Scenario, arrays: Arrays) -> list[dict[str, Any]]:
                 "area_ha": scenario.area_ha,
                 "replicates": len(arrays["pv"]),
                 **pv_columns(arrays["pv"][:, index]),
-                **share_columns("extinct", *extinct),
+                **share_of("extinct", arrays["final_females"][:, index] == 0),
             }
         )
     return rows

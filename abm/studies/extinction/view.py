@@ -71,7 +71,7 @@ def displays(result: Result) -> Iterator[Display]:
     columns: dict[str, Cell] = {
         **PLACE,
         **EXTINCT_COLUMN,
-        f"ever below {below:g} per ha": lambda row: share_in(row, "quasi_extinct"),
+        f"ever below {below:g} per ha": curves.with_share("quasi_extinct"),
     }
     note = BRACKETS
     if result.summary["extinct_share"].any():  # or else there is no time to tell

@@ -1,6 +1,6 @@
 """How many rats will there be in the coming months, and what would poison save?"""
 
-from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -33,26 +33,16 @@ class Options(OutbreakOptions):
     months: Months = setting(12, "Months to forecast.")
 
 
-@dataclass(frozen=True)
-class _Sessions:
-    origin: Origin
-    months: int
-
-    def __call__(self, replicates: range) -> Arrays:
-        future = Future(self.origin, replicates, self.months)
-        return {"logs": future.sessions(future.states()), "start": future.start.T}
+def _sessions(origin: Origin, months: int, replicates: range) -> Arrays:
+    future = Future(origin, replicates, months)
+    return {"logs": future.sessions(future.states()), "start": future.start.T}
 
 
-@dataclass(frozen=True)
-class _Crops:
-    origin: Origin
-    crop: CropOutlook
-    shifts: Floats  # by month: the combined forecast's median log less the model's
-
-    def __call__(self, replicates: range) -> Arrays:
-        future = Future(self.origin, replicates, self.crop.last_harvest)
-        states = future.states(self.crop.poisoned_months)
-        return self.crop(shifted(self.origin.scenario, states, self.shifts), future.rain)
+def _crops(origin: Origin, crop: CropOutlook, shifts: Floats, replicates: range) -> Arrays:
+    """`shifts` are by month: the combined forecast's median log less the model's."""
+    future = Future(origin, replicates, crop.last_harvest)
+    states = future.states(crop.poisoned_months)
+    return crop(shifted(origin.scenario, states, shifts), future.rain)
 
 
 def forecast_study(scenario: Scenario, options: Options, history: History, batch: Batch) -> Result:
@@ -64,14 +54,14 @@ def forecast_study(scenario: Scenario, options: Options, history: History, batch
     first, origin = history.last + 1, Origin.last_of(scenario, history)[0]
     crop = CropOutlook(scenario, first, 12, history.past_rain())
     months = max(options.months, crop.last_harvest)
-    runs = batch.gather("forecast", _Sessions(origin, months), range(count), _WORKLOAD)
+    runs = batch.gather("forecast", partial(_sessions, origin, months), range(count), _WORKLOAD)
     combined, skill = runs["logs"], {}
     if len(history.monthly_logs) >= FEWEST_MONTHS:
         [record] = TrackRecord.of(scenario, history, months, history.months_of_rain_ahead)
         combined = record.blend(history.last, runs["logs"])
         skill = past_skill(history, record, options.months)
     shifts = np.median(combined, axis=0) - np.median(runs["logs"], axis=0)
-    task = _Crops(origin, crop, shifts)
+    task = partial(_crops, origin, crop, shifts)
     crops = batch.gather(f"crops\n{count} replicates", task, range(count), _WORKLOAD)
     per_ha = np.expm1(combined[:, : options.months])
     model_per_ha = np.expm1(runs["logs"][:, : options.months])

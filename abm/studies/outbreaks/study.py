@@ -1,7 +1,7 @@
 """Does the rain of December and January foretell an outbreak, and does the simulator do better?"""
 
 import math
-from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -39,23 +39,18 @@ class Options(RollingOptions, OutbreakOptions):
     pass
 
 
-@dataclass(frozen=True)
-class _OutbreakChance:
+def _outbreak_chance(density: float, scenario: Scenario, history: History, december: int) -> Arrays:
     """The simulator's chance at the end of January. Like the regression, it knows no later rain."""
-
-    density: float
-
-    def __call__(self, scenario: Scenario, history: History, december: int) -> Arrays:
-        origin = Origin.last_of(scenario, history.until(december + 1))[0]
-        future = Future(origin.with_earlier_rain_only(), range(replicate_count(scenario)), 11)
-        peaks = np.expm1(future.sessions(future.states()).max(axis=1))
-        chance = chance_of(peaks > self.density)
-        return {"year": np.array([origin.month // 12]), "chance": np.array([chance])}
+    origin = Origin.last_of(scenario, history.until(december + 1))[0]
+    future = Future(origin.with_earlier_rain_only(), range(replicate_count(scenario)), 11)
+    peaks = np.expm1(future.sessions(future.states()).max(axis=1))
+    chance = chance_of(peaks > density)
+    return {"year": np.array([origin.month // 12]), "chance": np.array([chance])}
 
 
 def outbreaks_study(scenario: Scenario, options: Options, history: History, batch: Batch) -> Result:
     years = outbreak_years(history, options.outbreak_density)
-    task = _OutbreakChance(options.outbreak_density)
+    task = partial(_outbreak_chance, options.outbreak_density)
     arrays, how = score_each_december(scenario, options, history, batch, task)
     columns = ["simulator", "simulator_low", "simulator_high"]
     simulated = pd.DataFrame(arrays["chance"], index=arrays["year"], columns=columns)

@@ -28,7 +28,6 @@ MOST_PASSES = 4
 # As shares of the score: what a change must gain, and what all the pruning together may lose.
 LEAST_GAIN, PRUNING_LOSS = 0.0003, 0.0005
 _RAIN_QUANTILES, _RAIN_REPLICATES = (0.2, 0.4, 0.6, 0.8), 200
-_SIGNS = ("density >", "density <", "rain >", "rain <")
 
 
 def spell(rule: Rule) -> str:
@@ -36,12 +35,7 @@ def spell(rule: Rule) -> str:
     clauses = []
     for conditions in sorted({each for each in rule if each}):
         months = calendar_name(month for month in range(12) if rule[month] == conditions)
-        bounds = [
-            f"{sign} {bound:.15g}"
-            for sign, bound in zip(_SIGNS, conditions, strict=True)
-            if math.isfinite(bound)
-        ]
-        clauses.append(f"{months} if {' and '.join(bounds)}" if bounds else months)
+        clauses.append(conditions.clause(months))
     return "; ".join(clauses) or "none"
 
 

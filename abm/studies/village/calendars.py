@@ -60,16 +60,10 @@ def choose_farmer(scenario: Scenario, asked: str | None) -> str | None:
     return asked
 
 
-@dataclass(frozen=True)
-class _Trial:
+def _trial(simulation: Simulation, positions: Sequence[int], replicates: range) -> Arrays:
     """Runs replicates for the PV of the chooser's fields, and of the whole village."""
-
-    simulation: Simulation
-    positions: Sequence[int]
-
-    def __call__(self, replicates: range) -> Arrays:
-        scenario, pv = self.simulation.scenario, field_values(self.simulation, replicates).pv
-        return {"own": pooled(scenario, pv, self.positions), "all": per_farmed_ha(scenario, pv)}
+    scenario, pv = simulation.scenario, field_values(simulation, replicates).pv
+    return {"own": pooled(scenario, pv, positions), "all": per_farmed_ha(scenario, pv)}
 
 
 @dataclass(frozen=True)
@@ -85,7 +79,8 @@ class _Race:
         for start in range(0, len(policies), size):
             block = policies[start : start + size]
             simulation = Simulation(self.scenario, [self.strategy_of(each) for each in block])
-            label, task = "\n".join([self.label, *block]), _Trial(simulation, self.positions)
+            label = "\n".join([self.label, *block])
+            task = partial(_trial, simulation, self.positions)
             blocks.append(self.batch.gather(label, task, replicates, simulation))
         return {name: np.hstack([block[name] for block in blocks]) for name in blocks[0]}
 

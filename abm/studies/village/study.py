@@ -16,6 +16,7 @@ from abm.model.compiled import Floats
 from abm.model.months import MONTHS
 from abm.model.scenario.root import Scenario
 from abm.model.scenario.schema import Name, Section, Whole, setting
+from abm.model.world import field_areas
 from abm.stats.intervals import error_of_means
 from abm.studies.common.burn_in import burn_in_sentence
 from abm.studies.common.details import density
@@ -87,9 +88,8 @@ def _run_fields(simulation: Simulation, replicates: range) -> Arrays:
     """Each field's PV, and its mean density in each month of the year."""
     scenario, timeline = simulation.scenario, simulation.timeline
     pv, _, outcome = field_values(simulation, replicates)
-    areas = np.array([field.area_ha for field in scenario.landscape])
-    rats = density(scenario, outcome.monthly[:, :, timeline.control_start : -1], areas)
-    years = timeline.years
+    females, years = outcome.monthly[:, :, timeline.control_start : -1], timeline.years
+    rats = density(scenario, females, field_areas(scenario))
     return {
         "pv": per_farmed_ha(scenario, pv),
         "field_pv": pv,
