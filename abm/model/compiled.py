@@ -27,7 +27,9 @@ _njit: Any = numba.njit
 _OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 _LINKED = {**_OPTIONS, "pipeline_class": RuleCompiler}
 INLINED = {**_LINKED, "forceinline": True}
-_CHECKED = {**_OPTIONS, "forceinline": True, "error_model": "python", "boundscheck": True}
+# A behaviour's methods are optimised alone too, which makes some a quarter faster.
+_METHOD = {**_OPTIONS, "forceinline": True}
+_CHECKED = {**_METHOD, "error_model": "python", "boundscheck": True}
 
 
 def rule(function: Function) -> Function:
@@ -47,8 +49,8 @@ def users_rule(function: Function) -> Function:
 
 
 def add_method(kind: type, name: str, method: Any, is_users: bool = False) -> None:
-    """Give one of Numba's types a method, compiled as a `rule`."""
-    offer = _method(kind, name, jit_options=_CHECKED if is_users else INLINED)
+    """Give one of Numba's types a method, which is inlined as a `rule` is."""
+    offer = _method(kind, name, jit_options=_CHECKED if is_users else _METHOD)
     offer(wraps(method)(lambda *_, **__: method))
 
 

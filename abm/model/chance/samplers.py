@@ -9,7 +9,7 @@ else from that key.
 import math
 
 from abm.model.chance.streams import Key, derive, uniform
-from abm.model.compiled import subroutine
+from abm.model.compiled import rule, subroutine
 
 _INVERSION_BELOW = 10.0
 
@@ -54,14 +54,14 @@ def poisson(key: Key, mean: float) -> float:
                 return count
 
 
-@subroutine
+@rule
 def binomial(key: Key, trials: float, chance: float) -> float:
     rarer = min(chance, 1 - chance)
     count = _binomial_up_to_half(key, trials, rarer) if trials > 0 and rarer > 0 else 0.0
     return count if chance <= 0.5 else trials - count
 
 
-@subroutine
+@rule
 def _binomial_up_to_half(key: Key, trials: float, chance: float) -> float:
     odds = chance / (1 - chance)
     if trials * chance < _INVERSION_BELOW:
