@@ -2,15 +2,14 @@ import ast
 import inspect
 import pydoc
 import typing
+from unittest import mock
 
 import pytest
 
 import abm
 from abm.api.keywords import DESCRIPTIONS
 from abm.api.public import read_docstring
-from abm.studies.matrix.pairs import SOURCES
-from abm.studies.matrix.scenario import MatrixScenario
-from tests.helpers import SHORT
+from tests.helpers import SHORT, write_field_data
 
 CALLS = [name for name in abm.__all__ if name.islower()]
 
@@ -36,17 +35,42 @@ def test_a_misspelt_keyword_gets_a_suggestion(name):
             getattr(abm, name)(**{keyword + keyword[-1]: None})
 
 
-@pytest.mark.parametrize("name", CALLS)
+def options_among_keywords(name):
+    options = getattr(inspect.getmodule(getattr(abm, name)), "Options", None)
+    return sorted(options.model_fields.keys() & parameters(name).keys()) if options else []
+
+
+@pytest.mark.parametrize("name", [name for name in CALLS if name != "matrix"])
 def test_a_calls_own_keywords_are_used(name):
-    """The shared ones are passed on together, as are those named after an option or a key."""
-    call = getattr(abm, name)
-    tree = ast.parse(inspect.getsource(call))
+    """The shared ones are passed on together, as are options. The others must be named."""
+    tree = ast.parse(inspect.getsource(getattr(abm, name)))
     used = {node.id for node in ast.walk(tree) if isinstance(node, ast.Name)}
-    if "Options" in used:
-        used |= set(inspect.getmodule(call).Options.model_fields)
-    if name == "matrix":
-        used |= {*MatrixScenario.model_fields, *SOURCES, "births", "model", "transpose"}
-    assert set(parameters(name)) - set(DESCRIPTIONS) - used == set()
+    unnamed = set(parameters(name)) - used
+    assert unnamed - set(DESCRIPTIONS) - set(options_among_keywords(name)) == set()
+
+
+@pytest.mark.parametrize("name", [name for name in CALLS if options_among_keywords(name)])
+def test_a_keyword_reaches_the_option_of_its_name(name, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    write_field_data()
+    call = getattr(abm, name)
+    given = dict.fromkeys(set(options_among_keywords(name)) - {"file", "design"}, 1)  # not files
+    files = {"trapping": "trapping.csv", "file": "captures.csv"}
+    needed = {keyword: file for keyword, file in files.items() if keyword in parameters(name)}
+    parsing = mock.patch.object(inspect.getmodule(call).Options, "parse", side_effect=StopIteration)
+    with parsing as parse, pytest.raises(StopIteration):
+        call(**needed, **given)
+    assert parse.call_args.args[0].items() >= given.items()
+
+
+def test_the_keywords_of_matrix_reach_its_scenario():
+    """Sharing a description with another call would keep one from it."""
+    own = set(parameters("matrix")) - {"scenario", "function", "capacity", "settings", "seed"}
+    own -= {"replicates", "precision", "max_replicates", "jobs", "scheduler", "out", "csv"}
+    loading = mock.patch("abm.api.matrix.load_matrix_scenario", side_effect=StopIteration)
+    with loading as load, pytest.raises(StopIteration):
+        abm.matrix(**dict.fromkeys(own, 1), capacity=2)
+    assert load.call_args.args[1] == dict.fromkeys(own, 1) | {"crowding.capacity": 2}
 
 
 def test_every_shared_description_is_of_some_keyword():
