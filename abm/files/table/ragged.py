@@ -112,7 +112,7 @@ def _check_no_decimals_in_remarks(table: Table) -> None:
             continue
         pairs = [cells[column - 1 : column + 1] for cells in table.rows]
         split = [row for row, pair in enumerate(pairs) if sum(map(str.isdigit, pair)) == 2]
-        has_points = any("." in cell for pair in pairs for cell in pair[:1])
+        has_points = any("." in pair[0] for pair in pairs if pair)
         if len(split) > 0.75 * sum(len(pair) == 2 for pair in pairs) and not has_points:
             raise table.error(
                 f"there are more values than columns, if {table.named([column])} holds decimals. "

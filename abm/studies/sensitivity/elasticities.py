@@ -16,10 +16,7 @@ from abm.model.scenario.regimes import RATE_NAMES
 from abm.model.scenario.root import Scenario
 from abm.stats.intervals import Estimate, mean_interval, relative_gap
 from abm.studies.common.growth import log_growth
-from abm.studies.common.replicates import (
-    gather_present_values,
-    names_of,
-)
+from abm.studies.common.replicates import gather_present_values, names_of
 
 _GROWTH_STEP = 1e-6  # growth when rare is smooth in every rate, so this gives the derivative
 _EVERY_REGIME = "all"
