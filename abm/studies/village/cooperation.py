@@ -4,7 +4,7 @@ Every replicate draws anew who is early, late or absent, so intervals cover that
 """
 
 import re
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any
@@ -19,7 +19,7 @@ from abm.model.accounts import per_farmed_ha
 from abm.model.chance import streams
 from abm.model.compiled import Floats, Integers, Keys
 from abm.model.months import MONTHS
-from abm.model.scenario.policy import SYMPTOMATIC, Strategy
+from abm.model.scenario.policy import SYMPTOMATIC, Strategy, parse_policy
 from abm.model.scenario.root import Scenario
 from abm.stats.intervals import mean_interval, weighted_interval
 from abm.studies.common.replicates import replicate_count
@@ -40,8 +40,15 @@ def shifted(policy: str, months: int) -> str:
     return re.sub(a_month, lambda name: MONTHS[(MONTHS.index(name[0]) + months) % 12], text)
 
 
+def only_poison(scenario: Scenario, names: Collection[str]) -> bool:
+    """Whether the strategies of these names apply no other control."""
+    named = (strategy for strategy in scenario.strategies if strategy.name in names)
+    policies = (text for each in named for text in (each.poison, *(each.fields or {}).values()))
+    return not any(parse_policy(text).controls for text in policies)
+
+
 class Campaign:
-    """The fields on which a strategy lays bait, and who decides for each."""
+    """The fields on which a strategy acts, and who decides for each."""
 
     def __init__(self, scenario: Scenario, strategy: Strategy) -> None:
         self.scenario, self.strategy = scenario, strategy
@@ -137,7 +144,7 @@ class Cooperation:
 
 
 def cooperation_tables(scenario: Scenario, batch: Batch) -> dict[str, pd.DataFrame]:
-    """`timing` and `participation`, for the strategies that lay bait on maize."""
+    """`timing` and `participation`, for the strategies that act on maize."""
     timing, participation = [], []
     for strategy in scenario.strategies:
         campaign = Campaign(scenario, strategy)

@@ -14,7 +14,7 @@ from abm.studies.common.calendars import calendars_up_to
 from abm.studies.common.objectives import behind_best_mean
 from abm.studies.common.replicates import names_of
 from abm.studies.village.calendars import VILLAGE
-from abm.studies.village.cooperation import OTHERS, TAKERS
+from abm.studies.village.cooperation import OTHERS, TAKERS, only_poison
 from abm.views.phrases import counted, estimate, estimate_in, hectares, plus_minus
 
 
@@ -22,15 +22,17 @@ def findings(
     scenario: Scenario, tables: Mapping[str, pd.DataFrame], arrays: Arrays, most_months: int
 ) -> list[str]:
     sentences = [*_village(scenario, tables["owners"], arrays)]
+    all_poison = only_poison(scenario, names_of(scenario))
     if "calendars" in tables:
-        sentences += _calendars(tables["calendars"], most_months)
+        sentences += _calendars(tables["calendars"], most_months, all_poison)
         sentences += _own_policies(scenario, tables["calendars"])
     if "timing" in tables:
-        sentences += map(_timing, tables["timing"].itertuples())
+        sentences += (_timing(scenario, row) for row in tables["timing"].itertuples())
         for name, rows in tables["participation"].groupby("strategy", sort=False):
-            sentences.append(_participation(str(name), rows))
+            sentences.append(_participation(scenario, str(name), rows))
     else:
-        sentences.append("No strategy lays bait on maize, so there is no cooperation to value.")
+        acts = "lays bait" if all_poison else "controls rats"
+        sentences.append(f"No strategy {acts} on maize, so there is no cooperation to value.")
     return sentences
 
 
@@ -54,7 +56,12 @@ def _village(scenario: Scenario, owners: pd.DataFrame, arrays: Arrays) -> Iterat
         )
         sentence = f"Under it, farmers earn from {poorest} to {richest} per ha."
         if (owners["pv_mean"][owners["maize_ha"] == 0] < 0).any():
-            sentence += " The village's figure also pays for bait on land whose owner has no maize."
+            strategy = scenario.strategies[best]
+            fallow = (field.policy_under(strategy) for field in fields if not field.is_maize)
+            paid = "control" if any(parse_policy(each).controls for each in fallow) else "bait"
+            sentence += (
+                f" The village's figure also pays for {paid} on land whose owner has no maize."
+            )
         yield sentence
     if len(fields) == 1:
         yield "One field has no neighbours. For a village, give --fields or village.grid."
@@ -92,22 +99,25 @@ def _own_policies(scenario: Scenario, table: pd.DataFrame) -> Iterator[str]:
         )
 
 
-def _timing(row: Any) -> str:
+def _timing(scenario: Scenario, row: Any) -> str:
+    acting, bait = "Following", "poison"
+    if only_poison(scenario, [row.strategy]):
+        acting, bait = "Poisoning", "bait"
     sentence = (
-        f"Poisoning '{row.strategy}' together gains {estimate_in(row, 'gain')} per ha over the "
+        f"{acting} '{row.strategy}' together gains {estimate_in(row, 'gain')} per ha over the "
         f"same calendar scattered {row.scatter}. Of that, {estimate_in(row, 'unison_gain')} comes "
         "from acting at once, and the rest from the choice of months."
     )
     together, scattered = f"{row.together_bait_kg:.1f}", f"{row.scattered_bait_kg:.1f}"
     if abs(row.together_bait_kg - row.scattered_bait_kg) >= 0.1:
         sentence += (
-            f" Conditions make the bait differ too: {together} kg per ha and year together, and "
+            f" Conditions make the {bait} differ too: {together} kg per ha and year together, and "
             f"{scattered} scattered."
         )
     return sentence
 
 
-def _participation(name: str, rows: pd.DataFrame) -> str:
+def _participation(scenario: Scenario, name: str, rows: pd.DataFrame) -> str:
     takers, others = (list(rows[rows["group"] == group].itertuples()) for group in (TAKERS, OTHERS))
     fewest: Any = takers[0]
     everyone: Any = takers[-1]
@@ -116,15 +126,16 @@ def _participation(name: str, rows: pd.DataFrame) -> str:
         return (
             f"Only one farmer follows '{name}', and gains {estimate_in(everyone, 'gain')} per ha."
         )
+    paying = "buying bait" if only_poison(scenario, [name]) else "paying for control"
     return (
         f"Against nobody following '{name}', those who do gain {estimate_in(fewest, 'gain')} per "
         f"ha when they are {fewest.farmers:,} of {everyone.farmers:,} farmers. When all take "
         f"part, they gain {estimate_in(everyone, 'gain')}. When {most.farmers:,} take part, the "
-        f"rest gain {estimate_in(most, 'gain')} without buying bait."
+        f"rest gain {estimate_in(most, 'gain')} without {paying}."
     )
 
 
-def _calendars(table: pd.DataFrame, most_months: int) -> Iterator[str]:
+def _calendars(table: pd.DataFrame, most_months: int, all_poison: bool) -> Iterator[str]:
     at_limit = False
     for _, race in table.groupby(["chooser", "neighbours"], sort=False):
         rows: list[Any] = list(race.itertuples())
@@ -142,8 +153,9 @@ def _calendars(table: pd.DataFrame, most_months: int) -> Iterator[str]:
             sentence += f". That is {estimate_in(best, 'gain')} more than '{best.instead_of}'"
         close = [row.calendar for row in rows[1:] if row.behind_best_low <= 0]
         yield f"{sentence}.{_level_with(close)}"
+    raced = "calendars" if all_poison else "poison calendars"
     sentence = (
-        f"Each search raced all {len(calendars_up_to(most_months)):,} calendars of up to "
+        f"Each search raced all {len(calendars_up_to(most_months)):,} {raced} of up to "
         f"{counted(most_months, 'month')}, and judged the finalists on fresh replicates."
     )
     if at_limit and most_months < 12:

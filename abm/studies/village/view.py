@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -13,7 +13,7 @@ from matplotlib.patches import Rectangle
 from abm.files.result import Result
 from abm.studies.common.displays import EXTINCT_COLUMN, PV_COLUMNS
 from abm.studies.village import calendars as village_calendars
-from abm.studies.village.cooperation import GROUPS
+from abm.studies.village.cooperation import GROUPS, OTHERS, TAKERS, VILLAGE, only_poison
 from abm.studies.village.map import FieldMap
 from abm.views import style
 from abm.views.answer import findings_with
@@ -24,6 +24,19 @@ from abm.views.style import Chart
 
 TITLE = "What should this village do?"
 _MOST_MAPPED = 4  # strategies with twelve maps each
+
+
+class _Words(NamedTuple):
+    """What the farmers do, as in "those who poison" and "poisoning together"."""
+
+    act: str
+    acting: str
+
+
+def _words(result: Result) -> _Words:
+    if only_poison(result.scenario, set(result.timing["strategy"])):
+        return _Words("poison", "poisoning")
+    return _Words("act", "acting")
 
 
 def headline(result: Result) -> str:
@@ -71,8 +84,10 @@ def displays(result: Result) -> Iterator[Display]:
     yield _by_strategy("Owners", result.owners, "owner", ["fields", "maize_ha"], 30)
     yield _by_strategy("Fields", result.fields, "field", ["owner", "crop", "area_ha"], 0)
     if "timing" in result.tables:
+        act, acting = _words(result)
+        groups = {TAKERS: act, OTHERS: f"do not {act}", VILLAGE: VILLAGE}
         yield display(
-            "Poisoning together, against the same calendar at scattered times",
+            f"{acting.capitalize()} together, against the same calendar at scattered times",
             result.timing,
             {
                 "strategy": PLACE["strategy"],
@@ -88,10 +103,10 @@ def displays(result: Result) -> Iterator[Display]:
             result.participation,
             {
                 "strategy": PLACE["strategy"],
-                "farmers who poison": lambda row: f"{row.farmers:,} ({row.share:.0%})",
-                "group": lambda row: row.group,
+                f"farmers who {act}": lambda row: f"{row.farmers:,} ({row.share:.0%})",
+                "group": lambda row: groups[row.group],
                 "present value": with_interval("mean_pv"),
-                "gain over nobody poisoning": with_interval("gain"),
+                f"gain over nobody {acting}": with_interval("gain"),
             },
             "Shillings per ha. Those who take part are drawn anew in every replicate.",
             on_terminal=False,
@@ -160,8 +175,8 @@ def charts(result: Result) -> Iterator[Chart]:
     yield _pv_map(result.fields, fields, names, remark)
     yield from _density_maps(result.density, fields, names)
     if "timing" in result.tables:
-        yield _participation(result.participation)
-        yield _timing(result.timing)
+        yield _participation(result.participation, _words(result))
+        yield _timing(result.timing, _words(result))
 
 
 def _frame(axis: Any, title: str) -> None:
@@ -212,10 +227,10 @@ def _density_maps(table: pd.DataFrame, fields: FieldMap, names: list[str]) -> It
         yield Chart(f"density_map_{number}", caption, figure)
 
 
-def _participation(table: pd.DataFrame) -> Chart:
+def _participation(table: pd.DataFrame, words: _Words) -> Chart:
     names, remark = style.first_few(table["strategy"])
     figure, axes = style.panels(len(names), height=1.2 + 2.4 * len(names), sharex=True, sharey=True)
-    labels = ("those who poison", "those who do not", "the village")
+    labels = (f"those who {words.act}", "those who do not", "the village")
     colours = (style.BLUE, style.VERMILION, style.BLACK)
     for axis, name in zip(axes[:, 0], names, strict=True):
         for group, label, colour, line in zip(
@@ -231,13 +246,13 @@ def _participation(table: pd.DataFrame) -> Chart:
     figure.supylabel(style.PV_LABEL)
     figure.legend(*axes[0, 0].get_legend_handles_labels(), loc="outside upper center", ncols=3)
     caption = (
-        "Mean present value against the share who poison, with 95% intervals. Fields with a "
+        f"Mean present value against the share who {words.act}, with 95% intervals. Fields with a "
         f"policy of their own count only towards the village.{remark}"
     )
     return Chart("participation", caption, figure)
 
 
-def _timing(table: pd.DataFrame) -> Chart:
+def _timing(table: pd.DataFrame, words: _Words) -> Chart:
     names, remark = style.first_few(table["strategy"])
     table = table[table["strategy"].isin(names)]
     figure, axes = style.panels(height=1.3 + 0.55 * len(table))
@@ -254,7 +269,7 @@ def _timing(table: pd.DataFrame) -> Chart:
     axis.set_yticks(places, [f"{style.short(name)}\nscattered {how}" for name, how in rows])
     axis.axvline(0, color=style.GREY, linewidth=0.8)
     axis.invert_yaxis()
-    axis.set_xlabel("Gain from poisoning together (1,000 shillings per ha)")
+    axis.set_xlabel(f"Gain from {words.acting} together (1,000 shillings per ha)")
     figure.legend(loc="outside upper center", ncols=2)
     caption = f"The two parts of the gain over scattered times, with 95% intervals.{remark}"
     return Chart("timing", caption, figure)

@@ -1,7 +1,13 @@
+import re
+
 import numpy as np
 import pytest
+from matplotlib.text import Text
 
+import abm
+from abm.api.catalogue import view_of
 from tests import small_results
+from tests.helpers import SHORT
 from tests.shown import (
     assert_curve,
     assert_spans,
@@ -81,3 +87,42 @@ def test_each_group_and_part_of_the_gain_is_drawn_under_its_own_name(figures):
         assert drawn.datavalues == pytest.approx(gain)
         places = [bar.get_center()[1] for bar in drawn]
         assert_spans(axis, (low, places), (high, places))
+
+
+def worded(*strategies, maize_policy=None, most_months=0):
+    """Every sentence, cell and label of a village with two farmers and common fallow."""
+    fields = [{"name": name, "area_ha": 0.2, "poison": maize_policy} for name in "ab"]
+    fields.append({"name": "common", "area_ha": 0.2, "crop": "fallow"})
+    settings = SHORT | {"fields": fields, "strategies": list(strategies)}
+    result = abm.village(
+        {}, settings=settings, engine="matrix", replicates=2, most_months=most_months, jobs=1
+    )
+    view, texts = view_of("village"), list(result.findings)
+    for table in view.displays(result):
+        texts += [table.title, *table.headers, *(cell for row in table.rows for cell in row)]
+    for chart in view.charts(result):
+        texts += [chart.caption, *(text.get_text() for text in chart.figure.findobj(Text))]
+    return "\n".join(texts)
+
+
+@pytest.mark.parametrize(
+    "strategy", ["fertility: Mar", {"poison": "none", "fields": {"a": "trapping: Mar"}}]
+)
+def test_other_controls_are_not_called_poison(strategy):
+    text = worded(strategy)
+    assert "Acting together" in text
+    assert not re.findall(".*(?:poison|bait).*", text, re.IGNORECASE)
+
+
+def test_an_unused_control_is_not_called_bait():
+    assert "No strategy controls rats on maize" in worded("fertility: Mar", maize_policy="none")
+
+
+def test_each_sentence_names_what_its_own_strategy_does():
+    text = worded("Feb", "Feb if rain > 100; fertility: Mar", most_months=1)
+    assert re.search("^Poisoning 'Feb' together", text, re.MULTILINE)
+    assert re.search("^Following 'Feb if.* Conditions make the poison differ", text, re.MULTILINE)
+    assert re.search("following 'Feb', .* without buying bait", text)
+    assert re.search("following 'Feb if.* without paying for control", text)
+    assert "13 poison calendars" in text
+    assert "Gain from acting together" in text
