@@ -1,6 +1,7 @@
 import math
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import abm
@@ -11,6 +12,7 @@ from abm.stats.intervals import Estimate
 from abm.studies.common.calendars import as_strategies
 from abm.studies.search import break_even
 from abm.studies.search.contest import BREAK_EVEN, contest
+from abm.studies.search.control import ControlSearch
 from tests.helpers import HAMLET, SHORT
 from tests.shown import assert_line, assert_table, figures_of, interval, states
 
@@ -121,3 +123,26 @@ def test_what_cannot_be_searched_is_refused_by_name(flags, message, cli):
     done = cli("search", *flags)
     assert done.status == 2
     assert message in done.err
+
+
+def test_a_search_broken_off_among_the_effects_resumes(tmp_path, monkeypatch, no_figures):
+    """Each effect runs the same calendars on the same replicates, so chunks could be mixed up."""
+    asked = QUICK | {"control": "trapping", "replicates": 4, "max_applications": 1}
+    asked |= {"settings": SHORT | CHEAP_TRAPS}
+    whole, at_effect = abm.search(**asked), ControlSearch._at_effect
+
+    def until_half(search, level, *rest):
+        if level == 50:
+            raise KeyboardInterrupt
+        return at_effect(search, level, *rest)
+
+    with monkeypatch.context() as broken:
+        broken.setattr(ControlSearch, "_at_effect", until_half)
+        with pytest.raises(KeyboardInterrupt):
+            abm.search(**asked, out=tmp_path)
+    kept = {path: path.stat().st_mtime_ns for path in tmp_path.glob("chunks/*.npz")}
+    resumed = abm.search(**asked, out=tmp_path)
+    assert kept
+    assert kept == {path: path.stat().st_mtime_ns for path in kept}
+    for name, table in whole.tables.items():
+        pd.testing.assert_frame_equal(resumed[name], table, check_exact=True)
