@@ -24,7 +24,7 @@ from abm.studies.calibrate.findings import findings
 from abm.studies.common.dated_table import dated_table
 
 _NORMAL_95 = 1.96
-# The normal approximation is too sure of itself: its 95 % intervals held 90 % of known values.
+# The normal approximation is too sure of itself: its 95 % intervals held 91 % of known values.
 _WIDER = 1.2
 _CURVE_DRAWS = 2000
 
