@@ -89,4 +89,8 @@ def _falling(result: Result, name: str, unit: str, labels: tuple[str, str], what
         style.plain_ticks(axis.yaxis)
     axis.locator_params(axis="x", integer=True)
     curves.finish(figure, *labels)
-    return Chart(name, f"{what} of newborn females, with 95% intervals.{remark}", figure)
+    caption = (
+        f"{what} of newborn females, with 95% intervals. These can be too narrow at the end of a "
+        f"curve, which rests on a few rats.{remark}"
+    )
+    return Chart(name, caption, figure)

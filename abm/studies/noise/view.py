@@ -159,7 +159,7 @@ def _density(result: Result, names: list[str], remark: str) -> Chart:
         figure, "Time since control began (years)", "Chance's share of the variance of density (%)"
     )
     caption = (
-        "Month by month, with 95% intervals. These are too narrow in a month whose variance comes "
-        f"from a few runs, as on the largest areas.{remark}"
+        "Month by month, with 95% intervals. These can be far too narrow in a month whose variance "
+        f"comes from a few runs. On 10,000 ha, about one month in four is like that.{remark}"
     )
     return Chart("density", caption, figure)

@@ -49,7 +49,7 @@ def shyness_study(scenario: Scenario, options: Options, batch: Batch) -> Result:
                 place, site.timeline.control_start, shy["traits"][:, index, :, trait].sum(axis=0)
             )
             curves.append(curve)
-            rows.append(place | cost(shy, bold, index) | _spread(site, curve))
+            rows.append(place | cost(shy, bold, index) | spread_of_trait(site, curve))
         here = pd.DataFrame(rows[-len(site.strategies) :])
         sentences += [greatest_cost(site, here), *new_leader(site, bold["pv"], shy["pv"])]
     tables = {"shyness": pd.DataFrame(rows), "frequency": pd.concat(curves, ignore_index=True)}
@@ -77,7 +77,7 @@ def cost(shy: Arrays, bold: Arrays, index: int) -> dict[str, float]:
     }
 
 
-def _spread(site: Scenario, curve: pd.DataFrame) -> dict[str, float]:
+def spread_of_trait(site: Scenario, curve: pd.DataFrame) -> dict[str, float]:
     """The shy share at the end, and the months until it first reaches a half."""
     timeline, last = site.timeline, curve[curve["month"] == site.timeline.end]
     final = last[["shy_share", "low", "high"]].to_numpy()[0] if len(last) else MISSING
