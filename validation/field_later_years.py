@@ -28,16 +28,16 @@ def released_fit(folder: Path) -> Path:
 
 
 @contextmanager
-def sessions_until_2022(data: Path) -> Iterator[Path]:
+def sessions_until(year: int, data: Path) -> Iterator[Path]:
     sessions = pd.read_csv(data / "morogoro_trapping_full.csv")
     with tempfile.TemporaryDirectory() as name:
         trapping = Path(name) / "morogoro_trapping.csv"
-        sessions[sessions["date"] < "2023"].to_csv(trapping, index=False)
+        sessions[sessions["date"] < str(year + 1)].to_csv(trapping, index=False)
         yield trapping
 
 
 def score(data: Path) -> abm.Result:
-    with sessions_until_2022(data) as trapping, warnings.catch_warnings():
+    with sessions_until(2022, data) as trapping, warnings.catch_warnings():
         warnings.filterwarnings("ignore", "This fit runs away")  # over decades, not in a year
         return abm.hindcast(
             released_fit(trapping.parent),

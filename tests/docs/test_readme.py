@@ -1,4 +1,4 @@
-"""The README's figures are those of runs. Its speeds, and the 19 refits, are left to validation.
+"""The README's figures are those of runs. Its speeds are left to validation.
 
 Seeds are fixed, and so is each figure. Rankings use fewer replicates than the README's.
 """
@@ -6,21 +6,33 @@ Seeds are fixed, and so is each figure. Rankings use fewer replicates than the R
 import re
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import abm
 from abm.engines.simulation import Simulation
-from abm.inference.simple_forecasts import METHODS
+from abm.files.trapping import read_trapping
+from abm.inference.sessions import Sessions, observations
+from abm.inference.simple_forecasts import METHODS, simple_forecasts
 from abm.model.scenario.support import as_matrix
 from abm.stats.intervals import mean_interval, relative_gap
 from abm.studies.common.calendars import FRESH
+from abm.studies.common.over_years import gain_over_years
 from abm.studies.common.replicates import PresentValues
 from tests.helpers import ROOT, shared_data
-from validation import field_later_years
+from validation import field_forecasts, field_later_years
 from validation.published import table1
 
 README = re.sub(r"\s+", " ", (ROOT / "README.md").read_text(encoding="utf-8"))
 SCREENING = {"study.search.immigration": 0}
+# From each December, as `python -m validation.field_forecasts` prints them. All 19 take minutes.
+SQUARED_ERRORS = pd.Series(
+    [
+        *(8.49, 6.54, 12.73, 8.34, 1.48, 3.61, 5.36, 1.97, 7.12, 45.98),
+        *(4.0, 4.81, 12.16, 9.01, 5.19, 3.08, 5.18, 9.89, 10.84),
+    ],
+    index=range(2003, 2022),
+)
 
 
 def test_the_gaps_on_ten_hectares():
@@ -77,11 +89,57 @@ def test_february_alone_under_fitted_rates():
     assert mean_values("morogoro-fitted", ["Feb", "Jan,Feb", "Feb,Nov"], {}).idxmax() == "Feb"
 
 
+def lead_over_february_and_november(calendar, **asked):
+    runs = abm.run(poison=[calendar, "Feb,Nov"], replicates=400, keep=0, jobs=1, **asked).replicates
+    pv = runs.pivot(index="replicate", columns="strategy", values="pv")
+    return mean_interval((pv[calendar] - pv["Feb,Nov"]).to_numpy())
+
+
+def test_another_calendar_wins_with_frailty():
+    assert "survive-them), another calendar beats February and November" in README
+    assert lead_over_february_and_november("Feb,Aug,Nov", behaviour="frailty", area=1).low > 0
+
+
+def test_february_alone_with_bait_shyness():
+    assert "#bait-shyness), February alone beats it on 10 ha, but not on 1 ha" in README
+    shy = {"rats.bait_shyness": True}
+    assert lead_over_february_and_november("Feb", settings=shy, area=10).low > 0
+    assert lead_over_february_and_november("Feb", settings=shy, area=1).high < 0
+
+
 def test_the_published_table():
     published = table1.published()["pv_median"].to_numpy()[1:]
     run = abm.run(poison=table1.calendars(), engine="matrix", replicates=2000, jobs=1)
     error = np.abs(run.summary["pv_median"].to_numpy() / published - 1).mean()
     assert f"main table** to {error:.1%} on average" in README
+
+
+@pytest.mark.parametrize("year", [2003, 2012])  # the first, and the one with the largest errors
+def test_a_december_is_forecast_as_recorded(year):
+    """Where a fit stops depends on the processor's last bits, hence the tolerance."""
+    rain = shared_data("morogoro_rain_cpc.csv")
+    with field_later_years.sessions_until(year + 1, rain.parent) as trapping:
+        result = abm.hindcast(rain=rain, trapping=trapping, first_year=year, jobs=1)
+    (squares,) = field_forecasts.squared_errors(result)
+    assert squares == pytest.approx(SQUARED_ERRORS[year], rel=0.02)
+
+
+def test_the_gain_over_the_best_simple_forecast():
+    """The simple forecasts are all made here. The combined one's errors are those recorded."""
+    table = read_trapping(shared_data("morogoro_trapping_full.csv"))
+    sessions, _ = observations(Sessions.of_table(table, "Morogoro"), None)
+    logs, simple = np.log1p(sessions["per_ha"]).groupby(sessions["month"]).mean(), []
+    for december in 12 * SQUARED_ERRORS.index + 11:
+        means, _ = simple_forecasts(logs.loc[:december], december, 12)
+        observed = logs.reindex(december + 1 + np.arange(12)).to_numpy()
+        simple.append(np.nansum((np.maximum(means, 0) - observed) ** 2, axis=1))
+    best = min(np.transpose(simple), key=sum)
+    gain, low, high = 100 * np.array(gain_over_years(SQUARED_ERRORS.to_numpy(), best))
+    first, last = SQUARED_ERRORS.index[[0, -1]]
+    assert (
+        f"each December of {first} to {last} at Morogoro, the error was {gain:.0f}% "
+        f"({low:.0f} to {high:.0f}) below the best simple forecast's"
+    ) in README
 
 
 def test_the_forecasts_of_later_years():
