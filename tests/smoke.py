@@ -6,6 +6,7 @@ import socket
 import subprocess
 import tempfile
 import urllib.request
+from pathlib import Path
 
 from abm.cli.app import execute
 from abm.cli.shared import COMMANDS
@@ -22,6 +23,19 @@ LINES = [
     "init",
     "--help",
 ]
+MISSPELT = """
+import abm
+
+class Misspelt(abm.Behaviour):
+    def survival(self, month, chance):
+        return chance * self.agee
+"""
+
+
+def a_faulty_behaviour():
+    """Numba 0.61 went on compiling it for minutes, and did not refuse it."""
+    Path("rules.py").write_text(MISSPELT)
+    assert execute(["run", "--replicates", "2", "--behaviour", "rules.py:Misspelt"]) == 2
 
 
 def on_a_cluster():
@@ -59,6 +73,7 @@ def main():
     untried = {name for panel in COMMANDS.values() for name in panel} - {"dashboard"}
     untried -= {line.split()[0] for line in LINES}
     assert not untried, f"Add to LINES: {untried}"
+    a_faulty_behaviour()
     on_a_cluster()
     dashboard()
 
