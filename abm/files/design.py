@@ -23,7 +23,7 @@ from abm.files.table.records import check_units
 from abm.files.table.table import REMARKS, Table, quoted
 from abm.files.table.words import key_of, plain
 from abm.model.errors import InputError, suggestion
-from abm.model.scenario.known_keys import Key
+from abm.model.scenario.known_keys import ScenarioKey
 from abm.model.scenario.schema import check_nesting
 
 Columns: TypeAlias = dict[str, list[Any]]
@@ -33,7 +33,7 @@ _NOTHING = ("", "-", "na", "n/a", "nan", "null", "<na>")
 _TOTAL = re.compile(r"(sub|grand )?totals?:?|jumla")
 
 
-def read_design(path: Path, keys: Mapping[str, Key], doubts: list[str]) -> Columns:
+def read_design(path: Path, keys: Mapping[str, ScenarioKey], doubts: list[str]) -> Columns:
     is_header = partial(_is_header, [key_of(name) for name in keys])
     kind = Kind("scenario keys, such as rats.immigration", is_header, has_numbers=False)
     table = _without_asides(read_table(path, kind), doubts)
@@ -52,7 +52,7 @@ def read_design(path: Path, keys: Mapping[str, Key], doubts: list[str]) -> Colum
     return columns
 
 
-def frame_design(given: Any, keys: Mapping[str, Key]) -> Columns:
+def frame_design(given: Any, keys: Mapping[str, ScenarioKey]) -> Columns:
     """From a data frame, or what makes one. An index of its own labels the settings."""
     try:
         frame = given if isinstance(given, pd.DataFrame) else pd.DataFrame(given)
@@ -71,7 +71,7 @@ def frame_design(given: Any, keys: Mapping[str, Key]) -> Columns:
     return columns
 
 
-def key_named(header: str, keys: Mapping[str, Key]) -> str:
+def key_named(header: str, keys: Mapping[str, ScenarioKey]) -> str:
     """The key that a header means, in any letter case, and with spaces for its dots."""
     if header in keys:
         return header
@@ -85,7 +85,7 @@ def key_named(header: str, keys: Mapping[str, Key]) -> str:
     raise InputError(f"{quoted([header])} is not a key of this scenario. {offer}")
 
 
-def _names(headers: Sequence[str], keys: Mapping[str, Key], source: str) -> dict[str, int]:
+def _names(headers: Sequence[str], keys: Mapping[str, ScenarioKey], source: str) -> dict[str, int]:
     """The column of each key, and of the labels. Remarks are left out."""
     columns: dict[str, int] = {}
     for column, header in enumerate(headers):
@@ -131,7 +131,7 @@ def _without_asides(table: Table, doubts: list[str]) -> Table:
     return table.only(range(rows))
 
 
-def _numbers(table: Table, column: int, key: Key) -> list[Any]:
+def _numbers(table: Table, column: int, key: ScenarioKey) -> list[Any]:
     cells, header = table.cells(column), table.headers[column]
     is_share = any("%" in text for text in (header, *cells)) and key.takes_percentage
     if "%" in header and not is_share:

@@ -13,8 +13,12 @@ from abm.model.life_cycle import (
     counted_females,
 )
 from abm.model.options import (
+    ADULT_SURVIVAL,
+    BIRTHS,
     CAPACITY_FACTOR,
+    MATURATION,
     SATURATION_FACTOR,
+    SUBADULT_SURVIVAL,
     RateOptions,
     breeding,
     control_factors,
@@ -92,10 +96,10 @@ def is_applied(
     calendar_month = (world.first_month + month) % 12
     if not world.conditional_months[policy] >> calendar_month & 1:
         return bool(world.policy_months[policy] >> calendar_month & 1)
-    bounds = world.conditions[policy, calendar_month]
+    density_above, density_below, rain_above, rain_below = world.conditions[policy, calendar_month]
     judged = judged_density(world.options, world.rat_keys[replicate], field, month, density)
     rain_mm = world.recent_rain[replicate, month]
-    return bool(bounds[0] < judged < bounds[1] and bounds[2] < rain_mm < bounds[3])
+    return bool(density_above < judged < density_below and rain_above < rain_mm < rain_below)
 
 
 @rule
@@ -116,18 +120,17 @@ def month_rates(
     poisoned = is_applied(world, world.policy_of[strategy, field], replicate, field, month, density)
     pregnancy, immigration, spared, uncaught = 1.0, world.immigration, 0.0, 1.0
     regime = regime_of(world, replicate, month, density)
-    litter, subadult_survival = world.table[regime, 0], world.table[regime, 1]
-    maturation, adult_survival = world.table[regime, 2], world.table[regime, 3]
+    litter, subadult_survival, maturation, adult_survival = world.table[regime]
     if options is not None and options.change_rates:
         adults_per_ha, has_factors = counts[BREEDING_STAGE] / area_ha, len(options.factors) > 0
         if has_factors:
             crowding = density / options.factors[replicate, month, CAPACITY_FACTOR]
             regime = regime_of(world, replicate, month, crowding)
         rates = Varying(
-            drawn_rate(options, world.table, replicate, month, regime, 0),
-            drawn_rate(options, world.table, replicate, month, regime, 1),
-            drawn_rate(options, world.table, replicate, month, regime, 2),
-            drawn_rate(options, world.table, replicate, month, regime, 3),
+            drawn_rate(options, world.table, replicate, month, regime, BIRTHS),
+            drawn_rate(options, world.table, replicate, month, regime, SUBADULT_SURVIVAL),
+            drawn_rate(options, world.table, replicate, month, regime, MATURATION),
+            drawn_rate(options, world.table, replicate, month, regime, ADULT_SURVIVAL),
             immigration,
         )
         if has_factors:

@@ -18,6 +18,7 @@ from abm.model.scenario.controls import MAX_CONTROLS
 # Monthly multipliers: of births, of the odds of the three chances, of immigration, and of the
 # density limits between regimes.
 FACTORS = ("births", "subadult_survival", "maturation", "adult_survival", "immigration", "capacity")
+BIRTHS, SUBADULT_SURVIVAL, MATURATION, ADULT_SURVIVAL = range(4)  # also in the table of regimes
 IMMIGRATION_FACTOR, CAPACITY_FACTOR = 4, 5
 SATURATION_FACTOR = 6  # follows them in arrays. It has no terms of its own: only the level moves it
 
@@ -63,7 +64,8 @@ class RateOptions(NamedTuple):
 @rule
 def month_factors(factors: Floats) -> Varying:
     """One month's multipliers, by name."""
-    return Varying(factors[0], factors[1], factors[2], factors[3], factors[IMMIGRATION_FACTOR])
+    births, subadult_survival, maturation, adult_survival, immigration = factors[:CAPACITY_FACTOR]
+    return Varying(births, subadult_survival, maturation, adult_survival, immigration)
 
 
 @rule
@@ -74,7 +76,7 @@ def drawn_rate(
     value: float = (
         options.tables[replicate, regime, rate] if len(options.tables) else table[regime, rate]
     )
-    if rate > 0 and len(options.errors):
+    if rate != BIRTHS and len(options.errors):
         value += (
             options.errors[replicate, month, rate - 1] * options.standard_errors[regime, rate - 1]
         )

@@ -133,7 +133,7 @@ def _source(kind: type, members: dict[str, Any]) -> str:
     """The class's own file. Those of any classes that it builds on follow, as comments."""
     own = vars(kind).get("__file__") or getattr(inspect.getmodule(kind), "__file__", None)
     files = list(dict.fromkeys([own, *_files(members)] if own else _files(members)))
-    lines = [line for file in files[:1] for line in linecache.getlines(file)]
+    lines = list(linecache.getlines(files[0])) if files else []
     for file in files[1:]:
         lines += [
             f"\n# From {Path(file).name}:\n",

@@ -13,7 +13,7 @@ from abm.model.scenario.schema import Section, sections_in
 NOT_SETTINGS = ("strategies", "study", "inputs", "warnings")
 
 
-class Key(NamedTuple):
+class ScenarioKey(NamedTuple):
     name: str
     annotation: Any
     value: Any  # in the scenario, or else the default
@@ -34,23 +34,24 @@ class Key(NamedTuple):
         return True
 
 
-def known_keys(scenario: Scenario) -> dict[str, Key]:
+def known_keys(scenario: Scenario) -> dict[str, ScenarioKey]:
     """By name: every key that a setting may change, with the parameters of behaviours."""
     keys = [key for key in _keys_of(Scenario, scenario, "") if "." in key.name]
     for name, parameters in (with_behaviours(scenario, list(SHIPPED)).behaviours or {}).items():
         is_on = name in (scenario.behaviours or {})
         for parameter, value in parameters.items():
-            keys.append(Key(f"behaviours.{name}.{parameter}", float, value if is_on else None))
+            dotted = f"behaviours.{name}.{parameter}"
+            keys.append(ScenarioKey(dotted, float, value if is_on else None))
     return {key.name: key for key in keys if key.name.split(".")[0] not in NOT_SETTINGS}
 
 
-def _keys_of(kind: type[Section], section: Any, prefix: str) -> Iterator[Key]:
+def _keys_of(kind: type[Section], section: Any, prefix: str) -> Iterator[ScenarioKey]:
     for name, field in kind.model_fields.items():
         value = getattr(section, name, None)
         annotation: Any = field.annotation
         if field.metadata:
             annotation = Annotated[annotation, *field.metadata]
-        yield Key(prefix + name, annotation, value)
+        yield ScenarioKey(prefix + name, annotation, value)
         for path, inner in sections_in(field.annotation):
             for place, item in _named(value, path.count(".")):
                 yield from _keys_of(inner, item, f"{prefix}{name}.{place}")

@@ -185,11 +185,12 @@ def _holds_keys(section: type[Section], parts: list[str]) -> bool:
     if parts[0] == "study" or parts[0] not in section.model_fields:
         return parts == ["study"]
     annotation = section.model_fields[parts[0]].annotation
-    for path, inner in sections_in(annotation):
-        rest = parts[1 + path.count(".") :]
-        is_list = get_origin(annotation) is tuple and len(parts) == 1
-        return _holds_keys(inner, rest) if rest else not is_list
-    return False
+    path, inner = next(sections_in(annotation), ("", None))
+    if inner is None:
+        return False
+    if rest := parts[1 + path.count(".") :]:
+        return _holds_keys(inner, rest)
+    return get_origin(annotation) is not tuple or len(parts) > 1  # a whole list is one value
 
 
 def dotted_keys(section: type[Section], prefix: str = "") -> Iterator[tuple[str, FieldInfo]]:

@@ -10,7 +10,7 @@ import pandas as pd
 from abm.batch.store import Arrays
 from abm.engines.records import NEVER
 from abm.files.design import LABEL
-from abm.model.scenario.known_keys import Key, known_keys
+from abm.model.scenario.known_keys import ScenarioKey, known_keys
 from abm.model.scenario.root import Scenario
 from abm.model.scenario.schema import Section
 from abm.stats.intervals import MISSING
@@ -74,7 +74,7 @@ def _labels(settings: Sequence[Setting]) -> Any:
     return np.array([setting.label for setting in settings], dtype=kind)
 
 
-def _column(name: str, settings: Sequence[Setting], key: Key | None) -> Any:
+def _column(name: str, settings: Sequence[Setting], key: ScenarioKey | None) -> Any:
     """The value in force at each setting. Where a design leaves it out, that is the scenario's."""
     usual = key.value if key else None
     usual = True if isinstance(usual, Section) else usual
