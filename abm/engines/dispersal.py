@@ -4,7 +4,7 @@ import numpy as np
 
 from abm.model.chance.samplers import binomial, poisson
 from abm.model.chance.streams import COHORT_MOVE, Key, derive, field_month_key
-from abm.model.compiled import Floats, rule, subroutine
+from abm.model.compiled import Floats, rule
 from abm.model.environment import World, density_of
 from abm.model.life_cycle import MOVING_STAGES
 from abm.model.movement import (
@@ -20,7 +20,7 @@ from abm.model.movement import (
 _YOUNGER, _OLDER = MOVING_STAGES  # so that a field's sides are walked once for both
 
 
-@subroutine
+@rule
 def weigh_sides(
     world: World,
     movement: Movement,
@@ -79,7 +79,7 @@ def disperse_counts(
     return _move_cohorts(world, movement, replicate, month, counts, ways)
 
 
-@subroutine
+@rule
 def _spread_densities(
     world: World, movement: Movement, replicate: int, month: int, per_ha: Floats, ways: Ways
 ) -> None:
@@ -115,7 +115,7 @@ def _spread_densities(
             per_ha[field, stage] += movement.outside[replicate, month + 1, stage] * share
 
 
-@subroutine
+@rule
 def _move_cohorts(
     world: World, movement: Movement, replicate: int, month: int, counts: Floats, ways: Ways
 ) -> float:

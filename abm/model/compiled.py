@@ -38,7 +38,7 @@ def rule(function: Function) -> Function:
 
 
 def subroutine(function: Function) -> Function:
-    """A `rule` that is not inlined: for code that is long, or off the usual path."""
+    """A `rule` that is not inlined, to compile sooner. Passing it a `World` would be slow."""
     # Unless told, Numba would inline it whenever its caller is inlined.
     return cast(Function, _jitable(forceinline=False, **_LINKED)(function))
 

@@ -9,7 +9,6 @@ import math
 from bisect import bisect_left
 from collections.abc import Iterator
 from dataclasses import dataclass
-from operator import attrgetter
 from typing import NamedTuple
 
 from abm.companions.leafminer.season import Plan, Season
@@ -131,4 +130,4 @@ def _contest(wait: Piece, spray: Piece, low: float, high: float) -> Iterator[tup
 
 
 def _at(value: Value, density: float) -> Piece:
-    return value[bisect_left(value, density, key=attrgetter("up_to"))]
+    return value[bisect_left(value, (density,))]  # pieces sort by `up_to`

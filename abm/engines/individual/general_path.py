@@ -40,7 +40,7 @@ from abm.model import fates
 from abm.model.behaviours.ages import age_on_arrival
 from abm.model.behaviours.base import month_seen
 from abm.model.behaviours.record import BIRTH_WORD, KEY_WORD
-from abm.model.compiled import Floats, rule, subroutine
+from abm.model.compiled import Floats, rule
 from abm.model.environment import Rates, World, density_of
 from abm.model.life_cycle import (
     ADULT,
@@ -58,7 +58,7 @@ from abm.model.life_cycle import (
 _ORDER = (SUBADULT, WEANLING, NESTLING, ADULT)
 
 
-@subroutine
+@rule
 def step_each_rat(
     world: World,
     warren: Warren,
@@ -96,7 +96,7 @@ def step_each_rat(
     return Flows(float(ends[NEWBORN_STAGE]), by_stage, matured, immigrants)
 
 
-@subroutine
+@rule
 def register_newcomers(
     warren: Warren,
     extras: Extras,
@@ -160,7 +160,7 @@ def _put_back(warren: Warren, bench: Bench, task: Task, size: int) -> tuple[int,
     return stayed, advanced
 
 
-@subroutine
+@rule
 def _append(warren: Warren, bench: Bench, field: int, stage: int, size: int) -> int:
     """Add those who go on in `stage` to its array. Returns their number."""
     start = end = np.uint64(span(warren, field, stage).start + bench.ends[stage])
@@ -202,7 +202,7 @@ def _bear(warren: Warren, extras: Extras, task: Task, rates: Rates) -> bool:
     return _deliver(warren, extras, task, int(np.int64(waiting)))
 
 
-@subroutine
+@rule
 def _deliver(warren: Warren, extras: Extras, task: Task, count: int) -> bool:
     """Give the newborn on the bench their traits, and move them to the nest."""
     bench, field, month = extras.bench, task.field, task.month_number
@@ -221,7 +221,7 @@ def _deliver(warren: Warren, extras: Extras, task: Task, count: int) -> bool:
     return True
 
 
-@subroutine
+@rule
 def _take_notes(extras: Extras, task: Task, rates: Rates) -> None:
     """For the one-step check and for life histories, if they are wanted."""
     bench, stage, month = extras.bench, task.stage, task.month_number + 1

@@ -14,7 +14,7 @@ from abm.engines.individual.prefetch import prefetch_places
 from abm.engines.individual.vectors import PACK, pack, part
 from abm.engines.individual.warren import Warren, add_group, has_room, span, whole_blocks
 from abm.model import fates
-from abm.model.compiled import Floats, rule, subroutine
+from abm.model.compiled import Floats, rule
 from abm.model.environment import World
 from abm.model.life_cycle import MOVING_STAGES
 from abm.model.movement import OUTSIDE, incomers_key, move_salt, side_taken
@@ -58,7 +58,7 @@ def set_out(
     return int(np.int64(listed))
 
 
-@subroutine
+@rule
 def arrive(
     world: World,
     warren: Warren,

@@ -8,10 +8,10 @@ from abm.engines.individual.bench import AGE, FLAG, REAL
 from abm.engines.individual.warren import Warren, span
 from abm.engines.records import FEMALES, SQUARES, TOTAL
 from abm.model.behaviours.record import birth_month_in
-from abm.model.compiled import Floats, Keys, rule, subroutine
+from abm.model.compiled import Floats, Keys, rule
 
 
-@subroutine
+@rule
 def sum_traits(warren: Warren, extras: Extras, counts: Floats, month: int, sums: Floats) -> None:
     """Fill `sums`, which is by trait (age first) and kind of sum, over all fields."""
     for trait in range(len(sums)):
@@ -47,7 +47,7 @@ def _sums(words: Keys, kind: int, bit: int, month: int) -> tuple[float, float]:
     return total, squares
 
 
-@subroutine
+@rule
 def log_the_living(warren: Warren, extras: Extras, counts: Floats, month: int) -> None:
     for field in range(len(counts)):
         for stage in range(4):
