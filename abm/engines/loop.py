@@ -113,7 +113,7 @@ def _run_months(
         if females > limit:
             state.stopped[AT_MONTH] = month
             return OVER_LIMIT
-        if position != BURN_IN:
+        if engine == INDIVIDUALS and position != BURN_IN:
             _record_rats(world, warren, extras, records, counts, replicate, strategy, month)
         if year == 0 and saves >> offset & 1:
             copy_state(state, warren, engine, offset, True)
