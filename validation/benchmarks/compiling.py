@@ -8,6 +8,8 @@ import os
 import subprocess
 import sys
 import tempfile
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from statistics import median
 
 _SETTINGS = {
@@ -37,10 +39,9 @@ def measure() -> dict[str, float]:
 if __name__ == "__main__":
     print(f"{'':14}{'this':>8}{'other':>8}  ratio in each turn")
     for name, settings in _SETTINGS.items():
-        turns = [
-            (_first_run(sys.executable, settings), _first_run(sys.argv[1], settings))
-            for _ in range(_TURNS)
-        ]
+        run, pythons = partial(_first_run, settings=settings), (sys.executable, sys.argv[1])
+        with ThreadPoolExecutor(2) as both:  # at once, since a machine's speed wanders
+            turns = [list(both.map(run, pythons)) for _ in range(_TURNS)]
         seconds = "".join(f"{median(each):8.1f}" for each in zip(*turns, strict=True))
         ratios = ", ".join(f"{ours / theirs:.2f}" for ours, theirs in turns)
         print(f"{name:14}{seconds}  {ratios}", flush=True)
