@@ -13,7 +13,7 @@ from abm.dashboard.picture import Picture, picture
 from abm.engines.simulation import Simulation
 from abm.model.compiled import Floats
 from abm.model.errors import InputError
-from abm.model.scenario.policy import Strategy, parse_policy
+from abm.model.scenario.policy import has_other_controls
 from abm.model.scenario.root import Scenario
 from abm.model.scenario.support import as_matrix
 from abm.stats import intervals
@@ -77,7 +77,7 @@ def look_ahead(
     reference = Simulation(as_matrix(scenario), scenario.strategies[:1])
     matrix_pv = gather_present_values("matrix", reference, batch)["pv"]
     margin = Options.parse(scenario.study.get("compare", {}), "compare").margin
-    means = "control" if _has_other_controls(scenario.strategies[0]) else "poison"
+    means = "control" if has_other_controls(scenario.strategies[0]) else "poison"
     return Outlook(
         f"'{names_of(scenario)[0]}' on {hectares(scenario.area_ha)}, over "
         f"{counted(scenario.time.years, 'year')} and {counted(count, 'replicate')}",
@@ -90,11 +90,6 @@ def look_ahead(
         _distribution(whole["pv"], matrix_pv[:, 0], means),
         [*matrix_omissions(scenario), *too_few(count, FOR_GAPS), burn_in_sentence(scenario, whole)],
     )
-
-
-def _has_other_controls(strategy: Strategy) -> bool:
-    policies = [strategy.poison, *(strategy.fields or {}).values()]
-    return any(parse_policy(policy).controls for policy in policies)
 
 
 def _interval(estimate: Estimate, spell: Callable[[float], str] = money) -> str:

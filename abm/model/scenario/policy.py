@@ -172,3 +172,9 @@ class Strategy(Section):
             if "poison" in lower and "name" not in lower:
                 return {**given, "name": _tidy(lower["poison"])}
         return given
+
+
+def has_other_controls(strategy: Strategy) -> bool:
+    """Whether it applies a control other than poison, on any field."""
+    policies = [strategy.poison, *(strategy.fields or {}).values()]
+    return any(parse_policy(policy).controls for policy in policies)

@@ -7,14 +7,13 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy import special
 
 from abm.batch.store import Arrays
 from abm.engines.simulation import Simulation
 from abm.inference.marked.calendar import Calendar
 from abm.inference.marked.histories import months_from_first
 from abm.model.compiled import Floats
-from abm.stats.intervals import MISSING, Estimate, standard_error
+from abm.stats.intervals import MISSING, Estimate, standard_error, student_t
 from abm.studies.captures.traps import trap
 from abm.studies.common.life_histories import histories
 
@@ -81,8 +80,7 @@ def next_study(values: Floats) -> Estimate:
     if len(values) < 2:
         return Estimate(float(values[0]), -math.inf, math.inf) if len(values) else MISSING
     mean, spread = float(values.mean()), standard_error(values) * math.sqrt(len(values) + 1)
-    reach = float(special.stdtrit(len(values) - 1, 0.975)) * spread
-    return Estimate(mean, mean - reach, mean + reach)
+    return Estimate.around(mean, student_t(len(values)) * spread)
 
 
 def _beside(real: float, values: Floats, least: float, most: float) -> dict[str, Any]:

@@ -196,7 +196,7 @@ def _in_shillings(area: _OnArea, margin: float) -> pd.DataFrame:
         reference, pv = area.matrix["pv"][:, index], area.whole["pv"][:, index]
         gap = intervals.relative_gap(pv, reference)
         median_gap = intervals.relative_median_gap(pv, reference)
-        extinct = intervals.share_interval(area.whole["final_females"][:, index] == 0)
+        extinct = intervals.share_of("extinct", area.whole["final_females"][:, index] == 0)
         row = {
             "strategy": name,
             "area_ha": area.site.area_ha,
@@ -214,5 +214,5 @@ def _in_shillings(area: _OnArea, margin: float) -> pd.DataFrame:
             low, median, high = np.quantile(values, [0.025, 0.5, 0.975])
             row |= {f"{model}_median": median, f"{model}_low": low, f"{model}_high": high}
             row[f"{model}_se"] = intervals.standard_error(values)
-        rows.append(row | intervals.share_columns("extinct", *extinct) | {"replicates": len(pv)})
+        rows.append(row | extinct | {"replicates": len(pv)})
     return pd.DataFrame(rows)

@@ -103,8 +103,8 @@ def _forecast_table(history: History, per_ha: Floats, model_per_ha: Floats) -> p
 
 
 def _mean(values: Floats) -> intervals.Estimate:
-    value, half_width = float(values.mean()), intervals.mean_interval(by_group(values)).half_width
-    return intervals.Estimate(value, value - half_width, value + half_width)
+    half_width = intervals.mean_interval(by_group(values)).half_width
+    return intervals.Estimate.around(float(values.mean()), half_width)
 
 
 def _outlook(options: Options, crop: CropOutlook, per_ha: Floats, arrays: Arrays) -> pd.DataFrame:

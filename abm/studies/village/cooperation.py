@@ -19,7 +19,7 @@ from abm.model.accounts import per_farmed_ha
 from abm.model.chance import streams
 from abm.model.compiled import Floats, Integers, Keys
 from abm.model.months import MONTHS
-from abm.model.scenario.policy import SYMPTOMATIC, Strategy, parse_policy
+from abm.model.scenario.policy import SYMPTOMATIC, Strategy, has_other_controls
 from abm.model.scenario.root import Scenario
 from abm.stats.intervals import mean_interval, weighted_interval
 from abm.studies.common.replicates import replicate_count
@@ -42,9 +42,7 @@ def shifted(policy: str, months: int) -> str:
 
 def only_poison(scenario: Scenario, names: Collection[str]) -> bool:
     """Whether the strategies of these names apply no other control."""
-    named = (strategy for strategy in scenario.strategies if strategy.name in names)
-    policies = (text for each in named for text in (each.poison, *(each.fields or {}).values()))
-    return not any(parse_policy(text).controls for text in policies)
+    return not any(has_other_controls(each) for each in scenario.strategies if each.name in names)
 
 
 class Campaign:
